@@ -1,0 +1,9 @@
+//! Runs, translates and compares programs in S, LOOP, WHILE and primitive-recursive form.
+
+#![allow(dead_code, unused_imports)]
+
+mod limit;
+
+mod syntax;
+
+mod cfg;

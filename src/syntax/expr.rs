@@ -1,0 +1,100 @@
+//! Expressions over the naturals, with names already resolved.
+
+use num_bigint::BigUint;
+
+/// A variable of one function: an index into its `variables`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Var(pub u32);
+
+/// A function of one program: an index into its `functions`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct FunctionId(pub u32);
+
+impl Var {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl FunctionId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// Comparisons and connectives give 1 or 0, and take any value but 0 as true.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Operator {
+    Add,
+    /// Truncated at 0.
+    Sub,
+    Mul,
+    /// Rounds down; `x / 0 = 0`.
+    Div,
+    /// `x % 0 = x`.
+    Rem,
+    /// `0 ^ 0 = 1`.
+    Pow,
+    Eq,
+    Ne,
+    Lt,
+    Le,
+    Gt,
+    Ge,
+    And,
+    Or,
+}
+
+/// Every operand and argument is evaluated, so one that does not halt makes the whole undefined.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Expr {
+    Number(BigUint),
+    Var(Var),
+    Not(Box<Expr>),
+    Binary(Operator, Box<Expr>, Box<Expr>),
+    /// Missing arguments are 0; extra ones are evaluated and ignored.
+    Call(FunctionId, Vec<Expr>),
+}
+
+impl Expr {
+    pub fn number(value: impl Into<BigUint>) -> Self {
+        Self::Number(value.into())
+    }
+
+    pub fn binary(operator: Operator, left: Self, right: Self) -> Self {
+        Self::Binary(operator, Box::new(left), Box::new(right))
+    }
+
+    /// This expression and all those inside it, parents first.
+    pub fn parts(&self) -> impl Iterator<Item = &Self> {
+        let mut pending = Vec::new();
+        let mut next = Some(self);
+        std::iter::from_fn(move || {
+            let part = next.take().or_else(|| pending.pop())?;
+            match part {
+                Self::Number(_) | Self::Var(_) => {}
+                Self::Not(operand) => next = Some(operand),
+                Self::Binary(_, left, right) => {
+                    next = Some(left);
+                    pending.push(&**right);
+                }
+                Self::Call(_, arguments) => pending.extend(arguments.iter().rev()),
+            }
+            Some(part)
+        })
+    }
+
+    pub fn variables(&self) -> impl Iterator<Item = Var> {
+        self.parts().filter_map(|part| match part {
+            Self::Var(var) => Some(*var),
+            _ => None,
+        })
+    }
+
+    pub fn callees(&self) -> impl Iterator<Item = FunctionId> {
+        self.parts().filter_map(|part| match part {
+            Self::Call(callee, _) => Some(*callee),
+            _ => None,
+        })
+    }
+}
