@@ -7,3 +7,8 @@ mod limit;
 mod syntax;
 
 mod cfg;
+
+mod run;
+
+#[cfg(test)]
+mod testing;

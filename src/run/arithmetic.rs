@@ -1,0 +1,59 @@
+//! What each operator computes.
+
+use num_bigint::BigUint;
+use num_traits::{One, ToPrimitive, Zero};
+
+use crate::limit::{Limit, MAX_NUMBER_BITS};
+use crate::syntax::Operator;
+
+/// Applies an operator, unless the result would be too large to hold.
+pub(crate) fn apply(operator: Operator, a: &BigUint, b: &BigUint) -> Result<BigUint, Limit> {
+    let truth = |holds: bool| BigUint::from(u8::from(holds));
+    within_limit(match operator {
+        Operator::Add => a + b,
+        Operator::Sub if a <= b => BigUint::ZERO,
+        Operator::Sub => a - b,
+        Operator::Mul if a.bits() + b.bits() > MAX_NUMBER_BITS + 1 => {
+            return Err(Limit::NumberSize);
+        }
+        Operator::Mul => a * b,
+        Operator::Div if b.is_zero() => BigUint::ZERO,
+        Operator::Div => a / b,
+        Operator::Rem if b.is_zero() => a.clone(),
+        Operator::Rem => a % b,
+        Operator::Pow => power(a, b)?,
+        Operator::Eq => truth(a == b),
+        Operator::Ne => truth(a != b),
+        Operator::Lt => truth(a < b),
+        Operator::Le => truth(a <= b),
+        Operator::Gt => truth(a > b),
+        Operator::Ge => truth(a >= b),
+        Operator::And => truth(!a.is_zero() && !b.is_zero()),
+        Operator::Or => truth(!a.is_zero() || !b.is_zero()),
+    })
+}
+
+pub(super) fn within_limit(number: BigUint) -> Result<BigUint, Limit> {
+    if number.bits() > MAX_NUMBER_BITS {
+        return Err(Limit::NumberSize);
+    }
+    Ok(number)
+}
+
+fn power(base: &BigUint, exponent: &BigUint) -> Result<BigUint, Limit> {
+    if exponent.is_zero() {
+        return Ok(BigUint::one());
+    }
+    if base.bits() <= 1 {
+        return Ok(base.clone());
+    }
+    let exponent = exponent.to_u32().ok_or(Limit::NumberSize)?;
+    let log = match base.to_f64() {
+        Some(small) if small.is_finite() => small.log2(),
+        _ => (base.bits() - 1) as f64,
+    };
+    if log * f64::from(exponent) > MAX_NUMBER_BITS as f64 + 1.0 {
+        return Err(Limit::NumberSize);
+    }
+    Ok(base.pow(exponent))
+}

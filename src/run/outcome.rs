@@ -1,0 +1,211 @@
+//! What a run may use, and how it can end.
+
+use std::fmt;
+use std::sync::Arc;
+
+use num_bigint::BigUint;
+
+use super::Oracles;
+use crate::cfg::{Cfg, NodeId};
+use crate::limit::{Deadline, Limit};
+use crate::syntax::{FunctionId, Origin};
+
+/// What a run may use.
+#[derive(Clone)]
+pub(crate) struct Limits {
+    pub deadline: Deadline,
+    /// The most steps that the program may take. A derivation has no steps, and ignores it.
+    pub max_steps: Option<BigUint>,
+    /// The most work to do, in instructions really executed, those inside calls included.
+    /// It stands in for a deadline where results must not depend on the machine's speed.
+    pub max_work: Option<u64>,
+    /// Answers calls of oracles. Without it, every oracle is 0 everywhere.
+    pub oracles: Option<Arc<dyn Oracles>>,
+}
+
+/// The result of running a program on one input.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Run {
+    pub outcome: Outcome,
+    /// The steps taken before it halted or was stopped. A derivation has none, and neither has a
+    /// run that never ends.
+    pub steps: Option<BigUint>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Outcome {
+    Halted(BigUint),
+    /// Proved never to halt.
+    Undefined(Endless),
+    Unknown(Limit),
+}
+
+/// Why a computation has no value.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Stop {
+    Endless(Box<Endless>),
+    Limit(Limit),
+}
+
+/// A loop that a run never leaves, and how that is known.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Endless {
+    /// The loop in words, such as "the loop at line 4".
+    pub place: String,
+    pub reason: Reason,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Reason {
+    /// The run came back to a snapshot that it had been in.
+    RepeatedSnapshot,
+    /// It came back with the same values in every variable that a test depends on.
+    RepeatedState,
+    /// One path round the loop is taken for ever, while these variables grow.
+    Grows(Vec<String>),
+    /// The loop's summary has a condition for halting, and it is false.
+    HaltingCondition,
+    /// A set of states, described here, holds the run's state, is never left, and has no exit.
+    ClosedSet(String),
+}
+
+impl Limits {
+    /// No limit but the deadline.
+    pub fn until(deadline: Deadline) -> Self {
+        Self {
+            deadline,
+            max_steps: None,
+            max_work: None,
+            oracles: None,
+        }
+    }
+
+    #[must_use]
+    pub fn with_max_steps(mut self, steps: impl Into<BigUint>) -> Self {
+        self.max_steps = Some(steps.into());
+        self
+    }
+
+    #[must_use]
+    pub fn with_max_work(mut self, work: u64) -> Self {
+        self.max_work = Some(work);
+        self
+    }
+
+    #[must_use]
+    pub fn with_oracles(mut self, oracles: Arc<dyn Oracles>) -> Self {
+        self.oracles = Some(oracles);
+        self
+    }
+
+    /// Whether a run that has done this much work may go on.
+    pub(super) fn allow(&self, work: u64) -> Result<(), Limit> {
+        if self.max_work.is_some_and(|most| work > most) {
+            return Err(Limit::Steps);
+        }
+        self.deadline.check()
+    }
+
+    pub(super) fn ask(&self, oracle: &str, arguments: &[BigUint]) -> Result<BigUint, Stop> {
+        match &self.oracles {
+            Some(oracles) => oracles.ask(oracle, arguments, &self.deadline),
+            None => Ok(BigUint::ZERO),
+        }
+    }
+}
+
+impl Run {
+    pub(super) fn new(cfg: &Cfg, result: Result<BigUint, Stop>, steps: BigUint) -> Self {
+        let outcome = Outcome::from(result);
+        let counted = cfg.counts_steps() && !matches!(outcome, Outcome::Undefined(_));
+        Self {
+            outcome,
+            steps: counted.then_some(steps),
+        }
+    }
+}
+
+impl Outcome {
+    /// The value, if the run halted.
+    pub fn value(&self) -> Option<&BigUint> {
+        match self {
+            Self::Halted(value) => Some(value),
+            Self::Undefined(_) | Self::Unknown(_) => None,
+        }
+    }
+}
+
+impl From<Result<BigUint, Stop>> for Outcome {
+    fn from(result: Result<BigUint, Stop>) -> Self {
+        match result {
+            Ok(value) => Self::Halted(value),
+            Err(Stop::Endless(endless)) => Self::Undefined(*endless),
+            Err(Stop::Limit(limit)) => Self::Unknown(limit),
+        }
+    }
+}
+
+/// The value, `undefined` or `unknown`.
+impl fmt::Display for Outcome {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Halted(value) => value.fmt(f),
+            Self::Undefined(_) => f.pad("undefined"),
+            Self::Unknown(_) => f.pad("unknown"),
+        }
+    }
+}
+
+impl Stop {
+    /// The loop through `node` never ends.
+    pub(super) fn endless(cfg: &Cfg, function: FunctionId, node: NodeId, reason: Reason) -> Self {
+        let routine = &cfg[function];
+        let span = routine.graph[node].span;
+        let name = &routine.signature.name;
+        let kind = if cfg.counts_steps() { "loop" } else { "search" };
+        let file = cfg.sources.get(span.source as usize);
+        let place = match (routine.signature.origin, span.line, file) {
+            (Origin::Prelude, ..) => format!("the search in the prelude's {name}"),
+            (_, 0, _) => format!("a {kind} in {name}"),
+            (_, line, Some(file)) if span.source != 0 => {
+                format!("the loop at line {line} of {}", file.name)
+            }
+            (_, line, _) => format!("the {kind} at line {line}"),
+        };
+        Self::Endless(Box::new(Endless { place, reason }))
+    }
+}
+
+impl From<Limit> for Stop {
+    fn from(limit: Limit) -> Self {
+        Self::Limit(limit)
+    }
+}
+
+impl fmt::Display for Endless {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} never ends: ", self.place)?;
+        match &self.reason {
+            Reason::RepeatedSnapshot => f.write_str("a snapshot repeats"),
+            Reason::RepeatedState => {
+                f.write_str("it comes back with the same values in every variable that it tests")
+            }
+            Reason::Grows(variables) => {
+                f.write_str("every pass takes the same path")?;
+                match variables.as_slice() {
+                    [] => Ok(()),
+                    [one] => write!(f, ", and {one} only grows"),
+                    [some @ .., last] => {
+                        write!(f, ", and {} and {last} only grow", some.join(", "))
+                    }
+                }
+            }
+            Reason::HaltingCondition => {
+                f.write_str("its condition for halting is false for these values")
+            }
+            Reason::ClosedSet(states) => {
+                write!(f, "{states} holds on every pass, and rules out every exit")
+            }
+        }
+    }
+}

@@ -1,0 +1,3 @@
+//! Helpers that the tests of every module share.
+
+pub(crate) mod random;
