@@ -12,3 +12,7 @@ mod run;
 
 #[cfg(test)]
 mod testing;
+mod cli;
+
+#[doc(hidden)]
+pub use cli::run_command_line;

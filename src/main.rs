@@ -1,1 +1,5 @@
-fn main() {}
+//! The `simeq` command.
+
+fn main() {
+    simeq::run_command_line()
+}

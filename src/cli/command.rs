@@ -1,0 +1,36 @@
+//! The list of commands. Help, the man pages and the completions all come from it.
+
+use clap::{Parser, Subcommand};
+
+use super::{Result, Status};
+
+const EXIT_STATUSES: &str = "\
+Exit status:
+  0  a value, `equivalent` or `agree`, or the thing asked for
+  1  a proved no: `different`, `undefined`, or no such translation exists
+  2  bad usage or bad input
+  3  `unknown`: a limit was reached first";
+
+/// Run, translate and compare programs in S, LOOP, WHILE and primitive-recursive form
+#[derive(Debug, Parser)]
+#[command(name = "simeq", version, after_help = EXIT_STATUSES)]
+pub(super) struct CommandLine {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+/// Each command's help is the documentation of its `Args`.
+#[derive(Debug, Subcommand)]
+pub(super) enum Command {
+    Completions(super::manual::CompletionsArgs),
+    Man(super::manual::ManArgs),
+}
+
+impl Command {
+    pub fn run(self) -> Result<Status> {
+        match self {
+            Self::Completions(args) => args.run(),
+            Self::Man(args) => args.run(),
+        }
+    }
+}

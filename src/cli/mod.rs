@@ -1,0 +1,17 @@
+//! The command line: arguments, files and reports. No other module does I/O.
+
+mod command;
+mod error;
+mod flags;
+mod output;
+mod process;
+mod save;
+mod status;
+
+mod manual;
+
+pub use process::run_command_line;
+
+use error::{Error, Result};
+use flags::{ReadFlags, TimeoutFlag};
+use status::Status;

@@ -1,0 +1,89 @@
+//! Results go to stdout; notes, errors and progress go to stderr.
+
+use std::env;
+use std::fmt::Display;
+use std::io::{self, BufWriter, IsTerminal, Write};
+
+use clap::builder::styling::{AnsiColor, Style};
+use indicatif::{ProgressBar, ProgressStyle};
+use serde::Serialize;
+
+use super::{Error, Result, Status};
+
+/// Prints a result. A closed pipe is no error here, so the exit status still tells the verdict.
+pub(super) fn print(text: impl Display) -> Result<()> {
+    let mut out = stream();
+    let written = write!(out, "{text}").and_then(|()| out.flush());
+    match written.map_err(Error::from) {
+        Err(Error::ClosedPipe) => Ok(()),
+        other => other,
+    }
+}
+
+pub(super) fn line(text: impl Display) -> Result<()> {
+    print(format_args!("{text}\n"))
+}
+
+/// Prints a value as one line of JSON.
+pub(super) fn json(value: &impl Serialize) -> Result<()> {
+    line(serde_json::to_string(value).map_err(io::Error::from)?)
+}
+
+/// Buffered stdout for long output. `?` on a write ends the command quietly if the pipe is closed.
+pub(super) fn stream() -> impl Write {
+    BufWriter::new(io::stdout())
+}
+
+/// Writes a line to stderr, as it is.
+pub(super) fn remark(text: impl Display) {
+    // There is nowhere left to report a failure of stderr.
+    let _ = io::stderr().write_all(format!("{text}\n").as_bytes());
+}
+
+pub(super) fn note(text: impl Display) {
+    labelled("note", AnsiColor::Cyan, text);
+}
+
+pub(super) fn warning(text: impl Display) {
+    labelled("warning", AnsiColor::Yellow, text);
+}
+
+pub(super) fn error(text: impl Display) {
+    labelled("error", AnsiColor::Red, text);
+}
+
+/// A verdict's word for stdout, in the colour of the status that it stands for.
+pub(super) fn verdict(word: impl Display, status: Status) -> String {
+    let colour = match status {
+        Status::Success => AnsiColor::Green,
+        Status::No | Status::BadInput => AnsiColor::Red,
+        Status::Unknown => AnsiColor::Yellow,
+    };
+    paint(word, colour, &io::stdout())
+}
+
+/// A bar on stderr that counts up to `total`. Only a terminal shows it.
+pub(super) fn progress_bar(total: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template("{bar:40} {pos}/{len} {elapsed} {wide_msg}");
+    ProgressBar::new(total as u64).with_style(style.expect("the template is well formed"))
+}
+
+pub(super) fn has_colour(stream: &impl IsTerminal) -> bool {
+    stream.is_terminal()
+        && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+        && env::var_os("TERM").is_none_or(|terminal| terminal != "dumb")
+}
+
+fn labelled(label: &str, colour: AnsiColor, text: impl Display) {
+    let label = paint(label, colour, &io::stderr());
+    remark(format_args!("{label}: {text}"));
+}
+
+fn paint(text: impl Display, colour: AnsiColor, stream: &impl IsTerminal) -> String {
+    let style = if has_colour(stream) {
+        colour.on_default().bold()
+    } else {
+        Style::new()
+    };
+    format!("{style}{text}{style:#}")
+}

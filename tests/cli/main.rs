@@ -1,0 +1,7 @@
+//! Tests of the `simeq` binary, a module for each command.
+
+#![allow(dead_code)]
+
+mod support;
+
+mod manual;
