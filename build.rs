@@ -1,9 +1,15 @@
-//! Records where to find Z3, so that the binary runs from any folder.
+//! Records where to find Z3, and lists the corpus for embedding.
 
-use std::env;
+use std::path::{Path, PathBuf};
+use std::{env, fs, io};
 
-fn main() {
-    println!("cargo::rerun-if-changed=build.rs");
+fn main() -> io::Result<()> {
+    locate_z3();
+    list_corpus()
+}
+
+/// Lets the binary run from any folder, with no `LD_LIBRARY_PATH`.
+fn locate_z3() {
     println!("cargo::rerun-if-env-changed=PKG_CONFIG_PATH");
     println!("cargo::rerun-if-env-changed=Z3_LIBRARY_PATH_OVERRIDE");
 
@@ -27,4 +33,32 @@ fn search_at_run_time(folder: &str) {
     for argument in ["-Xlinker", "-rpath", "-Xlinker", folder] {
         println!("cargo::rustc-link-arg={argument}");
     }
+}
+
+/// Writes the array that `src/cli/corpus.rs` includes.
+fn list_corpus() -> io::Result<()> {
+    println!("cargo::rerun-if-changed=corpora");
+    let mut array = String::from("[\n");
+    for folder in entries(Path::new("corpora"))? {
+        if !folder.is_dir() {
+            continue;
+        }
+        for file in entries(&folder)? {
+            array += &format!("embed!({:?}),\n", file.display().to_string());
+        }
+    }
+    let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
+    fs::write(out.join("corpus.rs"), array + "]")
+}
+
+fn entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
+    let mut paths = Vec::new();
+    for entry in fs::read_dir(folder)? {
+        let entry = entry?;
+        if !entry.file_name().as_encoded_bytes().starts_with(b".") {
+            paths.push(entry.path());
+        }
+    }
+    paths.sort();
+    Ok(paths)
 }

@@ -1,6 +1,7 @@
 //! The command line: arguments, files and reports. No other module does I/O.
 
 mod command;
+mod corpus;
 mod error;
 mod flags;
 mod output;

@@ -1,0 +1,3 @@
+# 0
+# The empty program.
+# test: 0 -> 0;  1 -> 0;  7 -> 0
