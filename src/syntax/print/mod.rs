@@ -1,0 +1,98 @@
+//! [`Program`] to text.
+//!
+//! Printing changes only spelling and layout: names are written as they stand, so the main
+//! function's inputs and output should have the conventional ones. Functions of the prelude are
+//! left to be found by name.
+
+mod block;
+mod equation;
+mod expr;
+mod page;
+mod spelling;
+#[cfg(test)]
+mod tests;
+
+use super::{Body, Function, FunctionId, Language, Origin, Program};
+use page::Page;
+use spelling::Spelling;
+
+/// How instructions are spelt. simeq reads all of them back.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Notation {
+    /// ASCII: `V <- V + 1` and `!=`.
+    #[default]
+    Plain,
+    /// As Davis, Sigal and Weyuker print it: `V ← V + 1` and `≠`.
+    Book,
+    /// As Schöning prints it: `x0 := x1 + 1;` and `LOOP x1 DO`.
+    Schoening,
+}
+
+pub(crate) fn print(program: &Program, notation: Notation) -> String {
+    Printer::new(program, notation, false).page().text()
+}
+
+/// The program as a `tabbing` environment, which needs no LaTeX package.
+pub(crate) fn print_latex(program: &Program, notation: Notation) -> String {
+    Printer::new(program, notation, true).page().latex()
+}
+
+struct Printer<'a> {
+    program: &'a Program,
+    spelling: Spelling,
+    page: Page,
+}
+
+impl<'a> Printer<'a> {
+    fn new(program: &'a Program, notation: Notation, latex: bool) -> Self {
+        let spelling = Spelling {
+            symbols: notation == Notation::Book,
+            schoening: notation == Notation::Schoening || program.language == Language::Goto,
+            latex,
+        };
+        Self {
+            program,
+            spelling,
+            page: Page::default(),
+        }
+    }
+
+    fn page(mut self) -> Page {
+        let program = self.program;
+        let main = &program.functions[program.main.index()];
+        for function in &program.functions[..program.main.index()] {
+            if function.signature.origin != Origin::Prelude {
+                self.function(function, false);
+            }
+        }
+        self.function(main, true);
+        self.page
+    }
+
+    fn function(&mut self, function: &Function, is_main: bool) {
+        let signature = &function.signature;
+        if let Body::Derived(step) = &function.body {
+            return self.derivation_step(function, step);
+        }
+        self.page.paragraph();
+        self.page.comment(0, function.comment.as_deref());
+        match &function.body {
+            Body::Block(body) if is_main => self.block(signature, body, 0),
+            Body::Block(body) => self.definition(signature, body),
+            Body::Explicit(value) => self.explicit(signature, value),
+            Body::Recursive { on, base, step } => self.recursive(signature, *on, base, step),
+            Body::Oracle => {
+                let keyword = self.spelling.keyword("ORACLE");
+                let name = self.spelling.name(&signature.name);
+                let arity = signature.inputs.len();
+                self.page.line(0, format!("{keyword} {name}({arity})"));
+            }
+            Body::Derived(_) => {}
+        }
+    }
+
+    fn function_name(&self, function: FunctionId) -> &'a str {
+        &self.program.functions[function.index()].signature.name
+    }
+}
