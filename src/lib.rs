@@ -8,11 +8,13 @@ mod syntax;
 
 mod cfg;
 
+mod term;
+
 mod run;
 
+mod cli;
 #[cfg(test)]
 mod testing;
-mod cli;
 
 #[doc(hidden)]
 pub use cli::run_command_line;

@@ -39,7 +39,10 @@ impl Constants {
             node == routine.entry || earlier.nth(1).is_some()
         };
         let forks = |node| graph.neighbors(node).nth(1).is_some();
-        let blocks = graph.node_indices().filter(|&n| starts_block(n) || forks(n)).count();
+        let blocks = graph
+            .node_indices()
+            .filter(|&n| starts_block(n) || forks(n))
+            .count();
         if blocks.saturating_mul(variables) > MAX_TABLE_CELLS {
             return Self::from_neighbours(routine, starts_block);
         }
@@ -67,7 +70,9 @@ impl Constants {
 
     /// What is known of `var` on arriving at a node where paths join, such as a loop's header.
     pub fn at_join(&self, node: NodeId, var: Var) -> Known {
-        self.at_joins.get(&node).map_or(Known::Nothing, |state| state[var.index()])
+        self.at_joins
+            .get(&node)
+            .map_or(Known::Nothing, |state| state[var.index()])
     }
 
     /// The edge by which a branch is always left, if it is always the same.
@@ -79,12 +84,17 @@ impl Constants {
     fn from_neighbours(routine: &Routine, starts_block: impl Fn(NodeId) -> bool) -> Self {
         let graph = &routine.graph;
         let mut constants = Self::default();
-        for edge in graph.edge_references().filter(|edge| !starts_block(edge.target())) {
+        for edge in graph
+            .edge_references()
+            .filter(|edge| !starts_block(edge.target()))
+        {
             let ops = (&graph[edge.source()].op, &graph[edge.target()].op);
             if let (Op::Assign(set, value), Op::Branch(condition)) = ops {
                 let known = evaluate(value, &|_| Known::Nothing);
                 let lookup = |var| if var == *set { known } else { Known::Nothing };
-                constants.taken.insert(edge.target(), evaluate(condition, &lookup).edge());
+                constants
+                    .taken
+                    .insert(edge.target(), evaluate(condition, &lookup).edge());
             }
         }
         constants
@@ -157,7 +167,8 @@ impl Known {
     }
 
     fn edge(self) -> Option<Edge> {
-        self.truth().map(|holds| if holds { Edge::True } else { Edge::False })
+        self.truth()
+            .map(|holds| if holds { Edge::True } else { Edge::False })
     }
 
     fn or(self, other: Self) -> Self {
@@ -224,6 +235,10 @@ fn learn(condition: &Expr, holds: bool, state: &mut [Known]) {
         _ => (condition, holds),
     };
     if let Expr::Var(var) = tested {
-        state[var.index()] = if positive { Known::Positive } else { Known::Exactly(0) };
+        state[var.index()] = if positive {
+            Known::Positive
+        } else {
+            Known::Exactly(0)
+        };
     }
 }

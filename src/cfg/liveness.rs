@@ -29,7 +29,10 @@ impl Liveness {
         let graph = &routine.graph;
         let variables = routine.signature.variables.len();
         if graph.node_count().saturating_mul(variables) > MAX_TABLE_BITS {
-            return Self { variables, before: None };
+            return Self {
+                variables,
+                before: None,
+            };
         }
         let mut before = vec![FixedBitSet::with_capacity(variables); graph.node_count()];
         let mut pending: Vec<NodeId> = graph.node_indices().collect();
@@ -38,12 +41,16 @@ impl Liveness {
         while let Some(node) = pending.pop() {
             is_pending[node.index()] = false;
             live.clear();
-            graph.neighbors(node).for_each(|next| live.union_with(&before[next.index()]));
+            graph
+                .neighbors(node)
+                .for_each(|next| live.union_with(&before[next.index()]));
             match &graph[node].op {
                 Op::Exit => live.insert(routine.signature.output.index()),
                 Op::Assign(var, expr) if !live[var.index()] && halts(expr) => {}
                 op => {
-                    op.writes().into_iter().for_each(|var| live.remove(var.index()));
+                    op.writes()
+                        .into_iter()
+                        .for_each(|var| live.remove(var.index()));
                     live.extend(op.reads().map(Var::index));
                 }
             }
@@ -55,16 +62,24 @@ impl Liveness {
                 );
             }
         }
-        Self { variables, before: Some(before) }
+        Self {
+            variables,
+            before: Some(before),
+        }
     }
 
     /// Whether the value that `var` has on arriving at `node` is needed.
     pub fn is_live(&self, node: NodeId, var: Var) -> bool {
-        self.before.as_ref().is_none_or(|before| before[node.index()][var.index()])
+        self.before
+            .as_ref()
+            .is_none_or(|before| before[node.index()][var.index()])
     }
 
     pub fn live_at(&self, node: NodeId) -> impl Iterator<Item = Var> {
-        (0..).map(Var).take(self.variables).filter(move |&var| self.is_live(node, var))
+        (0..)
+            .map(Var)
+            .take(self.variables)
+            .filter(move |&var| self.is_live(node, var))
     }
 }
 
@@ -77,7 +92,9 @@ impl Cfg {
         if !self.counts_steps() {
             return inputs.len().max(1);
         }
-        let highest = inputs.iter().rposition(|input| input.is_some_and(|var| may_read(main, var)));
+        let highest = inputs
+            .iter()
+            .rposition(|input| input.is_some_and(|var| may_read(main, var)));
         highest.map_or(1, |position| position + 1)
     }
 }

@@ -22,15 +22,29 @@ pub(crate) struct LoopForest {
 
 impl LoopForest {
     pub fn new(routine: &Routine) -> Self {
-        let Search { enclosing, is_header, mut finished, .. } = Search::run(routine);
+        let Search {
+            enclosing,
+            is_header,
+            mut finished,
+            ..
+        } = Search::run(routine);
         finished.reverse();
         let mut rank = vec![None; enclosing.len()];
         let mut members = FxHashMap::<_, Vec<_>>::default();
         for (place, &node) in (0..).zip(&finished) {
             rank[node.index()] = Some(place);
-            members.entry(enclosing[node.index()]).or_default().push(node);
+            members
+                .entry(enclosing[node.index()])
+                .or_default()
+                .push(node);
         }
-        Self { enclosing, is_header, rank, order: finished, members }
+        Self {
+            enclosing,
+            is_header,
+            rank,
+            order: finished,
+            members,
+        }
     }
 
     /// The reachable nodes in reverse postorder: only edges back to a header go against it.
@@ -45,7 +59,10 @@ impl LoopForest {
 
     /// All headers, each before those inside its loop.
     pub fn headers(&self) -> impl DoubleEndedIterator<Item = NodeId> {
-        self.order.iter().copied().filter(|&node| self.is_header(node))
+        self.order
+            .iter()
+            .copied()
+            .filter(|&node| self.is_header(node))
     }
 
     pub fn is_header(&self, node: NodeId) -> bool {
@@ -59,7 +76,11 @@ impl LoopForest {
 
     /// The headers of the loops that hold `node`, innermost first, and so a header itself first.
     pub fn loops_around(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
-        let innermost = if self.is_header(node) { Some(node) } else { self.parent(node) };
+        let innermost = if self.is_header(node) {
+            Some(node)
+        } else {
+            self.parent(node)
+        };
         std::iter::successors(innermost, |&header| self.parent(header))
     }
 
