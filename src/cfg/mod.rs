@@ -4,9 +4,14 @@ mod constants;
 mod graph;
 mod liveness;
 mod loops;
+mod lower;
+mod recursion;
 mod simplify;
+mod verify;
 
 pub(crate) use constants::{Constants, Known};
 pub(crate) use graph::*;
 pub(crate) use liveness::Liveness;
 pub(crate) use loops::LoopForest;
+pub(crate) use lower::lower;
+pub(crate) use verify::verify;

@@ -84,6 +84,20 @@ impl Expr {
         })
     }
 
+    /// Visits this expression and all those inside it, parents first.
+    pub fn for_each_mut(&mut self, mut visit: impl FnMut(&mut Self)) {
+        let mut pending = vec![self];
+        while let Some(part) = pending.pop() {
+            visit(part);
+            match part {
+                Self::Number(_) | Self::Var(_) => {}
+                Self::Not(operand) => pending.push(operand),
+                Self::Binary(_, left, right) => pending.extend([&mut **right, &mut **left]),
+                Self::Call(_, arguments) => pending.extend(arguments.iter_mut().rev()),
+            }
+        }
+    }
+
     pub fn variables(&self) -> impl Iterator<Item = Var> {
         self.parts().filter_map(|part| match part {
             Self::Var(var) => Some(*var),

@@ -1,10 +1,12 @@
 //! A program as it is written, with every function that it calls linked in.
 
+use std::fmt;
+use std::path::Path;
 use std::sync::Arc;
 
 use num_bigint::BigUint;
 
-use super::{Expr, FunctionId, Var};
+use super::{Expr, FunctionId, Operator, Var};
 
 /// A language that simeq reads and writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -155,4 +157,125 @@ pub(crate) enum StatementKind {
     Halt,
     /// Carries labels that stand at the end of a block. It is no instruction and takes no step.
     Mark,
+}
+
+impl Language {
+    /// The language that a file's extension hints at.
+    pub fn of_file_name(name: &str) -> Option<Self> {
+        let extension = Path::new(name).extension()?.to_str()?;
+        Some(match extension.to_ascii_lowercase().as_str() {
+            "s" => Self::S,
+            "loop" => Self::Loop,
+            "while" => Self::While,
+            "goto" => Self::Goto,
+            "pr" => Self::Pr,
+            _ => return None,
+        })
+    }
+
+    pub(crate) fn is_imperative(self) -> bool {
+        !matches!(self, Self::Pr | Self::Mu)
+    }
+}
+
+impl fmt::Display for Language {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::S => "S",
+            Self::Loop => "LOOP",
+            Self::While => "WHILE",
+            Self::Goto => "GOTO",
+            Self::Pr => "PR",
+            Self::Mu => "μPR",
+        })
+    }
+}
+
+impl Statement {
+    /// A statement with no label and no comment.
+    pub fn at(span: Span, kind: StatementKind) -> Self {
+        Self {
+            labels: Vec::new(),
+            kind,
+            span,
+            comment: None,
+        }
+    }
+
+    /// The statements of a block and of all the blocks inside it, in the order of the text.
+    pub fn all_in(block: &[Self]) -> impl Iterator<Item = &Self> {
+        let mut pending = vec![block.iter()];
+        std::iter::from_fn(move || {
+            loop {
+                if let Some(statement) = pending.last_mut()?.next() {
+                    pending.extend(statement.kind.blocks().rev().map(<[_]>::iter));
+                    return Some(statement);
+                }
+                pending.pop();
+            }
+        })
+    }
+}
+
+impl StatementKind {
+    /// `var <- var + 1`.
+    pub fn increment(var: Var) -> Self {
+        Self::Assign(
+            var,
+            Expr::binary(Operator::Add, Expr::Var(var), Expr::number(1u32)),
+        )
+    }
+
+    /// The expression that the statement itself evaluates.
+    pub fn expr(&self) -> Option<&Expr> {
+        match self {
+            Self::Assign(_, expr)
+            | Self::IfGoto(expr, _)
+            | Self::If {
+                condition: expr, ..
+            }
+            | Self::Loop { count: expr, .. }
+            | Self::While {
+                condition: expr, ..
+            } => Some(expr),
+            Self::Goto(_) | Self::Skip | Self::Halt | Self::Mark => None,
+        }
+    }
+
+    pub fn expr_mut(&mut self) -> Option<&mut Expr> {
+        match self {
+            Self::Assign(_, expr)
+            | Self::IfGoto(expr, _)
+            | Self::If {
+                condition: expr, ..
+            }
+            | Self::Loop { count: expr, .. }
+            | Self::While {
+                condition: expr, ..
+            } => Some(expr),
+            Self::Goto(_) | Self::Skip | Self::Halt | Self::Mark => None,
+        }
+    }
+
+    pub fn blocks(&self) -> impl DoubleEndedIterator<Item = &[Statement]> {
+        let blocks = match self {
+            Self::If {
+                then, otherwise, ..
+            } => [Some(then), Some(otherwise)],
+            Self::Loop { body, .. } | Self::While { body, .. } => [Some(body), None],
+            _ => [None, None],
+        };
+        blocks.into_iter().flatten().map(Vec::as_slice)
+    }
+
+    pub fn blocks_mut(&mut self) -> impl Iterator<Item = &mut Vec<Statement>> {
+        let blocks = match self {
+            Self::If {
+                then, otherwise, ..
+            } => [Some(then), Some(otherwise)],
+            Self::Loop { body, .. } | Self::While { body, .. } => [Some(body), None],
+            _ => [None, None],
+        };
+        blocks.into_iter().flatten()
+    }
 }

@@ -1,3 +1,20 @@
 //! Helpers that the tests of every module share.
 
 pub(crate) mod random;
+
+use crate::cfg::{Cfg, lower};
+use crate::syntax::{NoFiles, Program, ReadOptions, parse};
+
+/// Parses a text that must have no error.
+#[track_caller]
+pub(crate) fn program(text: &str) -> Program {
+    match parse("test", text, &ReadOptions::default(), &NoFiles) {
+        Ok(parsed) => parsed.program,
+        Err(errors) => panic!("{errors}\nin:\n{text}"),
+    }
+}
+
+#[track_caller]
+pub(crate) fn graph(text: &str) -> Cfg {
+    lower(&program(text))
+}

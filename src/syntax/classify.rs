@@ -1,0 +1,160 @@
+//! Which language a program belongs to.
+
+use std::collections::HashSet;
+
+use super::diagnostic::{Problem, Problems};
+use super::family::Family;
+use super::{
+    Body, Derivation, Expr, Function, FunctionId, Language, Operator, Program, Span, Statement,
+    StatementKind,
+};
+
+/// What keeps a text out of a language, and where.
+pub(super) type Obstacle = (Span, &'static str);
+
+const PARTIAL_CALL: &str = "a call that may not halt";
+
+/// For each function, whether its text alone shows that it always halts.
+pub(crate) fn surely_halting(program: &Program) -> Vec<bool> {
+    let mut halting = Vec::with_capacity(program.functions.len());
+    for function in &program.functions {
+        halting.push(may_not_halt(function, &halting).is_none());
+    }
+    halting
+}
+
+/// The first thing in a function that may keep it from halting, given which callees surely halt.
+pub(super) fn may_not_halt(function: &Function, halting: &[bool]) -> Option<Obstacle> {
+    let span = function.signature.span;
+    let is_partial = |callee: &FunctionId| !halting[callee.index()];
+    let calls_partial = |expr: &Expr| expr.callees().any(|callee| is_partial(&callee));
+    let calls = match &function.body {
+        Body::Block(block) => return unbounded_statement(block, calls_partial),
+        Body::Derived(Derivation::Minimisation(_)) => return Some((span, "an unbounded search")),
+        Body::Derived(Derivation::Composition { outer, inner }) => {
+            is_partial(outer) || inner.iter().any(is_partial)
+        }
+        Body::Derived(Derivation::Recursion { base, step }) => is_partial(base) || is_partial(step),
+        Body::Derived(Derivation::RecursionFrom { step, .. }) => is_partial(step),
+        Body::Derived(Derivation::Zero | Derivation::Successor | Derivation::Projection(_))
+        | Body::Oracle => false,
+        Body::Explicit(value) => calls_partial(value),
+        Body::Recursive { base, step, .. } => calls_partial(base) || calls_partial(step),
+    };
+    calls.then_some((span, PARTIAL_CALL))
+}
+
+/// The first thing in the program's own file that keeps it out of LOOP or PR.
+pub(super) fn unbounded(program: &Program) -> Option<Obstacle> {
+    let halting = surely_halting(program);
+    let obstacles = own_functions(program).filter_map(|function| may_not_halt(function, &halting));
+    obstacles.min_by_key(|(span, _)| span.start)
+}
+
+pub(super) fn own_functions(program: &Program) -> impl Iterator<Item = &Function> {
+    program
+        .functions
+        .iter()
+        .filter(|function| function.signature.span.source == 0)
+}
+
+pub(super) fn own_statements(program: &Program) -> impl Iterator<Item = &Statement> {
+    own_functions(program).flat_map(|function| match &function.body {
+        Body::Block(block) => Statement::all_in(block),
+        _ => Statement::all_in(&[]),
+    })
+}
+
+/// The language that the text is written in, or the one that the user insists on.
+pub(super) fn language(
+    program: &Program,
+    family: Family,
+    from: Option<Language>,
+    problems: &mut Problems,
+) -> Language {
+    let obstacle = unbounded(program);
+    let language = match (family, from) {
+        (Family::Recursive, Some(Language::Mu)) => Language::Mu,
+        (Family::Recursive, _) if obstacle.is_some() => Language::Mu,
+        (Family::Recursive, _) => Language::Pr,
+        (Family::Xml, _) => Language::S,
+        (Family::Imperative, Some(language)) => language,
+        (Family::Imperative, None) => imperative_language(program, obstacle.is_none()),
+    };
+    if let (Language::Loop, Some((span, what))) = (language, obstacle) {
+        problems.add(
+            Problem::error(span, format!("a LOOP program cannot have {what}"))
+                .help("leave out `--from`"),
+        );
+    }
+    if language == Language::S
+        && let Some(statement) =
+            own_statements(program).find(|statement| subtracts_variable(statement))
+    {
+        let message =
+            "`-` stops at 0 here; Davis's subtraction, which is undefined below 0, is `psub(a, b)`";
+        problems.add(Problem::note(statement.span, message));
+    }
+    language
+}
+
+fn imperative_language(program: &Program, is_bounded: bool) -> Language {
+    let (mut jumps, mut loops, mut whiles) = (false, false, false);
+    for statement in own_statements(program) {
+        jumps |= matches!(
+            statement.kind,
+            StatementKind::Goto(_) | StatementKind::IfGoto(..)
+        );
+        loops |= matches!(statement.kind, StatementKind::Loop { .. });
+        whiles |= matches!(statement.kind, StatementKind::While { .. });
+    }
+    let hint = Language::of_file_name(&program.sources[0].name);
+    let signature = &program.functions[program.main.index()].signature;
+    let is_schoenings = signature.variables[signature.output.index()] == "X0";
+    let jumping = match hint {
+        Some(Language::S) => Language::S,
+        _ if is_schoenings => Language::Goto,
+        Some(Language::Goto) if program.sources[0].text.contains(":=") => Language::Goto,
+        _ => Language::S,
+    };
+    match hint {
+        Some(Language::S | Language::Goto) if jumps || !(loops || whiles) => jumping,
+        Some(Language::While) if !(jumps || loops) => Language::While,
+        _ if whiles => Language::While,
+        _ if is_bounded && (loops || hint == Some(Language::Loop)) => Language::Loop,
+        _ if jumps => jumping,
+        _ if !is_bounded => Language::While,
+        _ if own_statements(program)
+            .all(|statement| super::macros::is_primitive(&statement.kind, Language::S)) =>
+        {
+            jumping
+        }
+        _ => Language::Loop,
+    }
+}
+
+fn unbounded_statement(
+    block: &[Statement],
+    calls_partial: impl Fn(&Expr) -> bool,
+) -> Option<Obstacle> {
+    let mut passed = HashSet::new();
+    Statement::all_in(block).find_map(|statement| {
+        passed.extend(&statement.labels);
+        let what = match &statement.kind {
+            StatementKind::While { .. } => "a `WHILE` loop",
+            StatementKind::Goto(label) | StatementKind::IfGoto(_, label)
+                if passed.contains(label) =>
+            {
+                "a backward jump"
+            }
+            kind if kind.expr().is_some_and(&calls_partial) => PARTIAL_CALL,
+            _ => return None,
+        };
+        Some((statement.span, what))
+    })
+}
+
+fn subtracts_variable(statement: &Statement) -> bool {
+    let mut parts = statement.kind.expr().into_iter().flat_map(Expr::parts);
+    parts.any(|part| matches!(part, Expr::Binary(Operator::Sub, _, right) if right.variables().next().is_some()))
+}

@@ -1,0 +1,421 @@
+//! The grammar of single instructions, labels, block headers and block ends.
+
+use crate::syntax::Operator;
+use crate::syntax::diagnostic::{Problem, quoted};
+use crate::syntax::text::{
+    Cursor, Declaration, Expressions, Form, Keyword, Name, Parse, Shape, Slashes, Token,
+};
+
+#[derive(Debug)]
+pub(super) enum Item<'a> {
+    Label(Name<'a>),
+    Assign(Name<'a>, Form<'a>),
+    Goto(Name<'a>),
+    IfGoto(Form<'a>, Name<'a>),
+    If(Form<'a>, Opener),
+    ElseIf(Form<'a>, Opener),
+    Else(Opener),
+    Loop(Form<'a>, Opener),
+    While(Form<'a>, Opener),
+    Def(Name<'a>, Vec<Name<'a>>, Opener),
+    Begin,
+    Close(Closer),
+    Skip,
+    Halt,
+    Return(Form<'a>),
+    Declaration(Declaration<'a>),
+    /// A line number or a full stop.
+    Decoration,
+}
+
+/// What stands between a header and its block.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Opener {
+    /// `DO`, `THEN` or nothing.
+    Plain,
+    Begin,
+    Brace,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Closer {
+    End,
+    Loop,
+    If,
+    Def,
+    Brace,
+}
+
+/// Which `END` or `ELSE` after `IF … THEN GOTO M` belongs to that `IF`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum JumpEnd {
+    OnSameLine,
+    None,
+    OnAnyLine,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Items<'a> {
+    pub cursor: Cursor<'a>,
+    pub jump_end: JumpEnd,
+    /// Whether another [`JumpEnd`] would have read the text differently.
+    pub jump_end_matters: bool,
+    /// A doubtful `//` after the last item's expression.
+    pub slashes: Option<Slashes<'a>>,
+}
+
+impl<'a> Items<'a> {
+    pub fn item(&mut self) -> Parse<Item<'a>> {
+        match self.cursor.token {
+            Token::Word => self.worded(),
+            Token::Open('[') => {
+                let label = self.label()?;
+                self.cursor.eat(Token::Colon);
+                Ok(Item::Label(label))
+            }
+            Token::Number | Token::Open('(') => self.numbered(),
+            Token::Close('{') => {
+                self.cursor.bump();
+                Ok(Item::Close(Closer::Brace))
+            }
+            Token::Dot if self.cursor.next().at_line_end() => {
+                self.cursor.bump();
+                Ok(Item::Decoration)
+            }
+            _ => Err(self.not_an_instruction()),
+        }
+    }
+
+    fn worded(&mut self) -> Parse<Item<'a>> {
+        let mut after = self.cursor.next();
+        if !matches!(after.token, Token::Arrow | Token::Colon) && !self.at_step(&after) {
+            let mut unglued = self.cursor;
+            unglued.unglue();
+            // `IFX=0GOTOA` is a jump, but `loopx = 0` is an assignment.
+            if after.token != Token::Equals
+                || matches!(unglued.keyword(), Some(Keyword::If | Keyword::While))
+            {
+                self.cursor = unglued;
+                after = unglued.next();
+            }
+        }
+        let name = Name {
+            text: self.cursor.spelling(),
+            span: self.cursor.span,
+        };
+        if self.at_step(&after) {
+            return self.step(name, after);
+        }
+        match (after.token, self.cursor.keyword()) {
+            (Token::Arrow | Token::Equals, _) => self.assignment(name, after),
+            (Token::Colon, _) => {
+                self.cursor = after.next();
+                Ok(Item::Label(name))
+            }
+            (Token::Operator(operator @ (Operator::Add | Operator::Sub | Operator::Mul)), None)
+                if after.next().token == Token::Equals =>
+            {
+                self.cursor = after.next().next();
+                let mut change = self.expression()?;
+                change.bracketed = true;
+                Ok(Item::Assign(
+                    name,
+                    Form::binary(operator, Form::name(name), change)?,
+                ))
+            }
+            _ if Declaration::starts(&self.cursor) => {
+                Declaration::read(&mut self.cursor).map(Item::Declaration)
+            }
+            (_, Some(keyword)) => self.keyworded(keyword),
+            _ if name.text.eq_ignore_ascii_case("go") && after.at_word(&["to"]) => {
+                self.keyworded(Keyword::Goto)
+            }
+            _ => Err(self.not_an_instruction()),
+        }
+    }
+
+    fn keyworded(&mut self, keyword: Keyword) -> Parse<Item<'a>> {
+        if self.eat_goto() {
+            return self.label().map(Item::Goto);
+        }
+        let refusal = *self;
+        self.cursor.bump();
+        Ok(match keyword {
+            Keyword::If => return self.conditional(),
+            Keyword::ElseIf => Item::ElseIf(self.expression()?, self.opener(Keyword::Then)),
+            Keyword::Else => Item::Else(self.opener(Keyword::Do)),
+            Keyword::Loop => {
+                let count = self.expression()?;
+                self.cursor
+                    .bump_if(self.cursor.at_word(&["times"]) && !self.at_target());
+                Item::Loop(count, self.opener(Keyword::Do))
+            }
+            Keyword::While => Item::While(self.expression()?, self.opener(Keyword::Do)),
+            Keyword::Def => return self.definition(),
+            Keyword::Begin => Item::Begin,
+            Keyword::End => Item::Close(self.named_end()),
+            Keyword::EndLoop => Item::Close(Closer::Loop),
+            Keyword::EndIf => Item::Close(Closer::If),
+            Keyword::EndDef => Item::Close(Closer::Def),
+            Keyword::Skip => Item::Skip,
+            Keyword::Halt => Item::Halt,
+            Keyword::Return if self.cursor.at_separator() => Item::Halt,
+            Keyword::Return => Item::Return(self.expression()?),
+            _ => return Err(refusal.cursor.expected("an instruction")),
+        })
+    }
+
+    fn assignment(&mut self, target: Name<'a>, sign: Cursor<'a>) -> Parse<Item<'a>> {
+        self.cursor = sign.next();
+        let value = self.expression()?;
+        if let Shape::Binary(Operator::Eq, left, right) = &value.shape
+            && sign.token == Token::Equals
+            && !value.bracketed
+            && !self
+                .cursor
+                .slice(crate::syntax::Span {
+                    start: left.span.end,
+                    end: right.span.start,
+                    ..left.span
+                })
+                .contains("==")
+        {
+            let problem = Problem::error(
+                value.span,
+                "`a = b = c` is ambiguous: it may assign twice, or compare",
+            );
+            return Err(problem.help("write two assignments, or `a = (b = c)`"));
+        }
+        Ok(Item::Assign(target, value))
+    }
+
+    /// Whether the word at the cursor has `++` or `--` after it.
+    fn at_step(&self, after: &Cursor<'a>) -> bool {
+        match after.gap().trim_start().strip_prefix("--") {
+            // `END -- why` is a comment, but `done--` is not.
+            Some(rest) if self.cursor.keyword().is_some() => {
+                after.gap().starts_with('-') && Cursor::new(rest, 0).at_separator()
+            }
+            Some(_) => true,
+            None => {
+                matches!(after.token, Token::Operator(Operator::Add | Operator::Sub))
+                    && after.next().token == after.token
+            }
+        }
+    }
+
+    fn step(&mut self, variable: Name<'a>, after: Cursor<'a>) -> Parse<Item<'a>> {
+        let operator = match (after.gap().trim_start().strip_prefix("--"), after.token) {
+            (None, Token::Operator(operator)) => {
+                self.cursor = after.next().next();
+                operator
+            }
+            (rest, _) => {
+                self.cursor
+                    .advance(variable.text.len() + after.gap().len() - rest.map_or(0, str::len));
+                Operator::Sub
+            }
+        };
+        let one = Form::number(1u32, self.cursor.since(variable.span));
+        Ok(Item::Assign(
+            variable,
+            Form::binary(operator, Form::name(variable), one)?,
+        ))
+    }
+
+    /// What follows `IF`.
+    fn conditional(&mut self) -> Parse<Item<'a>> {
+        let condition = self.expression()?;
+        let mut jump = *self;
+        jump.eat_linking(Keyword::Then);
+        jump.cursor.unglue();
+        if jump.at_target() || !jump.eat_goto() {
+            return Ok(Item::If(condition, self.opener(Keyword::Then)));
+        }
+        let label = jump.label()?;
+        let mut next = jump.cursor;
+        next.eat(Token::Semicolon);
+        let on_same_line = !next.at_line_end();
+        let ahead = Self {
+            cursor: next.past_lines(),
+            ..jump
+        };
+        let keyword = ahead.cursor.keyword().filter(|_| !ahead.at_target());
+        if matches!(
+            keyword,
+            Some(Keyword::End | Keyword::EndIf | Keyword::Else | Keyword::ElseIf)
+        ) {
+            (self.jump_end_matters, jump.jump_end_matters) = (true, true);
+            if self.jump_end == JumpEnd::OnAnyLine
+                || (self.jump_end == JumpEnd::OnSameLine && on_same_line)
+            {
+                if matches!(keyword, Some(Keyword::Else | Keyword::ElseIf)) {
+                    return Ok(Item::If(condition, self.opener(Keyword::Then)));
+                }
+                jump.cursor = ahead.cursor.next();
+                jump.cursor.bump_if(
+                    jump.cursor.keyword() == Some(Keyword::If) && jump.cursor.next().at_separator(),
+                );
+            }
+        }
+        *self = jump;
+        Ok(Item::IfGoto(condition, label))
+    }
+
+    fn definition(&mut self) -> Parse<Item<'a>> {
+        let name = self.cursor.name("the function's name")?;
+        self.cursor.expect(
+            Token::Open('('),
+            "the function's parameters, as in `DEF f(a, b)`",
+        )?;
+        let mut parameters = Vec::new();
+        while !self.cursor.eat(Token::Close('(')) {
+            if !parameters.is_empty() {
+                self.cursor.expect(Token::Comma, "`,` or `)`")?;
+            }
+            parameters.push(self.cursor.name("a parameter")?);
+        }
+        Ok(Item::Def(name, parameters, self.opener(Keyword::Do)))
+    }
+
+    /// `7:`, and at the start of a line `7.`, `7)`, `(7)` or `7`, are labels. `(7)` elsewhere is not.
+    fn numbered(&mut self) -> Parse<Item<'a>> {
+        let refusal = *self;
+        let starts_line = self.cursor.starts_line;
+        let bracketed = self.cursor.eat(Token::Open('('));
+        let is_number = self.cursor.token == Token::Number;
+        let number = self.cursor.take();
+        if !is_number || (bracketed && !self.cursor.eat(Token::Close('('))) {
+            Err(refusal.not_an_instruction())
+        } else if self.cursor.eat(Token::Colon) {
+            Ok(Item::Label(number))
+        } else if bracketed && (!starts_line || self.cursor.at_separator()) {
+            Ok(Item::Decoration)
+        } else if starts_line && !self.cursor.at_separator() {
+            self.cursor
+                .bump_if(matches!(self.cursor.token, Token::Dot | Token::Close('(')));
+            Ok(Item::Label(number))
+        } else {
+            Err(refusal.not_an_instruction())
+        }
+    }
+
+    fn label(&mut self) -> Parse<Name<'a>> {
+        let bracketed = self.cursor.eat(Token::Open('['));
+        if !matches!(self.cursor.token, Token::Word | Token::Number) {
+            return Err(self.cursor.expected("a label"));
+        }
+        let label = self.cursor.take();
+        if bracketed {
+            self.cursor.expect(Token::Close('['), "`]`")?;
+        }
+        Ok(label)
+    }
+
+    /// The second word of `END LOOP`, unless it starts a loop of its own.
+    fn named_end(&mut self) -> Closer {
+        let closer = match self.cursor.keyword() {
+            Some(Keyword::Loop | Keyword::While | Keyword::Do) => Closer::Loop,
+            Some(Keyword::If) => Closer::If,
+            Some(Keyword::Def) => Closer::Def,
+            _ => return Closer::End,
+        };
+        let next = self.cursor.next();
+        let is_last = next.at_separator() || next.keyword().is_some_and(Keyword::closes_block);
+        if self.cursor.bump_if(is_last) {
+            closer
+        } else {
+            Closer::End
+        }
+    }
+
+    fn opener(&mut self, linking: Keyword) -> Opener {
+        self.eat_linking(linking);
+        let ahead = Self {
+            cursor: self.cursor.past_lines(),
+            ..*self
+        };
+        let opener = match ahead.cursor.token {
+            Token::Open('{') => Opener::Brace,
+            _ if ahead.cursor.keyword() == Some(Keyword::Begin) && !ahead.at_target() => {
+                Opener::Begin
+            }
+            _ => return Opener::Plain,
+        };
+        self.cursor = ahead.cursor.next();
+        opener
+    }
+
+    /// The optional `DO` or `THEN`, which may stand on the next line.
+    fn eat_linking(&mut self, keyword: Keyword) {
+        let mut ahead = Self {
+            cursor: self.cursor.past_lines(),
+            ..*self
+        };
+        if !self.cursor.at_line_end() {
+            ahead.cursor.unglue();
+        }
+        if !ahead.at_target() && ahead.cursor.eat_keyword(keyword) {
+            self.cursor = ahead.cursor;
+        } else if ahead.cursor.keyword() == Some(keyword)
+            && !self.cursor.at_line_end()
+            && ahead.cursor.next().token == Token::Colon
+        {
+            self.cursor = ahead.cursor.next().next();
+        }
+    }
+
+    fn eat_goto(&mut self) -> bool {
+        let in_two_words = self.cursor.at_word(&["go"]) && self.cursor.next().at_word(&["to"]);
+        self.cursor.bump_if(in_two_words);
+        self.cursor
+            .bump_if(in_two_words || self.cursor.keyword() == Some(Keyword::Goto))
+    }
+
+    /// Whether the word at the cursor is assigned or is a label, and so is no keyword.
+    fn at_target(&self) -> bool {
+        matches!(
+            self.cursor.next().token,
+            Token::Arrow | Token::Equals | Token::Colon
+        )
+    }
+
+    fn expression(&mut self) -> Parse<Form<'a>> {
+        let form = Expressions::in_instruction(&mut self.cursor).expression()?;
+        self.slashes = Slashes::before(&self.cursor);
+        Ok(form)
+    }
+
+    fn not_an_instruction(&self) -> Problem {
+        let (word, next) = (self.cursor.spelling(), self.cursor.next());
+        match (self.cursor.token, next.token) {
+            (Token::Word, Token::Open('(')) => Problem::error(
+                self.cursor.span,
+                format!("a call of {} is not an instruction", quoted(word)),
+            )
+            .help("assign its value, as in `V <- f(a, b)`")
+            .suggest(word, Keyword::suggestions()),
+            (Token::Word, Token::Unknown | Token::Operator(_)) if next.keyword().is_none() => {
+                next.expected(&format!("`<-` after {}", quoted(word)))
+            }
+            (Token::Word, _) => Problem::error(
+                self.cursor.span,
+                format!("{} is not an instruction", quoted(word)),
+            )
+            .suggest(word, Keyword::suggestions()),
+            (Token::Operator(Operator::Add), Token::Operator(Operator::Add)) => Problem::error(
+                self.cursor.span,
+                "`++` before its variable is not an instruction",
+            )
+            .help("write `V++`"),
+            (Token::Open('{'), _) => Problem::error(
+                self.cursor.span,
+                format!(
+                    "the braces of {} follow no `LOOP`, `WHILE`, `IF` or `DEF`",
+                    quoted(self.cursor.rest_of_line().trim_end())
+                ),
+            ),
+            _ => self.cursor.expected("an instruction"),
+        }
+    }
+}

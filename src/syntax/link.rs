@@ -1,0 +1,386 @@
+//! Finds the function that a name stands for, and gathers all of a program's functions.
+
+use std::collections::HashMap;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::diagnostic::{Problem, Problems, arguments, quoted};
+use super::encoding::with_plain_line_ends;
+use super::family::Family;
+use super::limits::{MAX_ARITY, MAX_EXPANSION, MAX_FILE_BYTES, MAX_IMPORT_DEPTH};
+use super::recursive::Library;
+use super::text::{Cursor, Declaration, Name};
+use super::{
+    Body, DecodeError, Derivation, Files, Function, FunctionId, Origin, ReadOptions, Signature,
+    Source, Span, Var, classify, imperative, prelude, recursive,
+};
+use crate::limit::deeper;
+
+/// Its methods return `None` for a failure that is among its `problems`.
+pub(super) struct Linker<'f> {
+    pub problems: Problems,
+    files: &'f dyn Files,
+    sources: Vec<Arc<Source>>,
+    functions: Vec<Function>,
+    surely_halts: Vec<bool>,
+    /// A program takes any number of inputs, but a definition only its own.
+    has_fixed_arity: Vec<bool>,
+    /// The files that have been read, and the names of those that are being read.
+    loaded: HashMap<String, Option<FunctionId>>,
+    loading: Vec<String>,
+    /// For each source that needed them, the files beside it by their stems in lower case.
+    siblings: HashMap<u32, HashMap<String, Vec<String>>>,
+    found: HashMap<(u32, String), Option<FunctionId>>,
+    oracles: HashMap<String, FunctionId>,
+    prelude: Option<Library<'static>>,
+    expansion: usize,
+}
+
+/// Function names. One in another letter case is accepted if only one name fits it.
+#[derive(Default)]
+pub(super) struct Namespace<'a> {
+    exact: HashMap<&'a str, usize>,
+    folded: HashMap<String, Option<&'a str>>,
+}
+
+impl<'f> Linker<'f> {
+    pub fn new(files: &'f dyn Files) -> Self {
+        Self {
+            problems: Problems::default(),
+            files,
+            sources: Vec::new(),
+            functions: Vec::new(),
+            surely_halts: Vec::new(),
+            has_fixed_arity: Vec::new(),
+            loaded: HashMap::new(),
+            loading: Vec::new(),
+            siblings: HashMap::new(),
+            found: HashMap::new(),
+            oracles: HashMap::new(),
+            prelude: None,
+            expansion: 0,
+        }
+    }
+
+    /// Reads a file, and returns its main function.
+    pub fn load(
+        &mut self,
+        name: &str,
+        text: &str,
+        options: &ReadOptions,
+    ) -> Option<(FunctionId, Family)> {
+        let is_too_large = text.len() > MAX_FILE_BYTES;
+        let id = self.add_source(name, if is_too_large { "" } else { text });
+        if is_too_large {
+            let span = Span {
+                source: id,
+                ..Span::default()
+            };
+            return self.refuse(Problem::error(span, DecodeError::TooLarge.to_string()));
+        }
+        let source = Arc::clone(&self.sources[id as usize]);
+        let cursor = Cursor::new(&source.text, id);
+        let family = Family::of(name, cursor, options);
+        self.loading.push(name.to_owned());
+        let main = match family {
+            Family::Imperative => imperative::read(cursor, options, self),
+            Family::Recursive => recursive::read(cursor, self),
+            Family::Xml => imperative::read_xml(&source.text, id, options, self),
+        };
+        self.loading.pop();
+        self.loaded.insert(name.to_owned(), main);
+        Some((main?, family))
+    }
+
+    pub fn finish(self) -> (Vec<Function>, Vec<Arc<Source>>, Problems) {
+        (self.functions, self.sources, self.problems)
+    }
+
+    /// Adds a function whose callees have all been added.
+    pub fn add(&mut self, mut function: Function, has_fixed_arity: bool) -> Option<FunctionId> {
+        let signature = &mut function.signature;
+        self.expand(signature.inputs.len(), signature.span)?;
+        if signature.origin == Origin::Own && signature.span.source != 0 {
+            signature.origin = Origin::Imported;
+        }
+        self.surely_halts
+            .push(classify::may_not_halt(&function, &self.surely_halts).is_none());
+        self.has_fixed_arity.push(has_fixed_arity);
+        self.functions.push(function);
+        Some(FunctionId(self.functions.len() as u32 - 1))
+    }
+
+    /// Accounts for text that stands for `size` more parts.
+    pub fn expand(&mut self, size: usize, span: Span) -> Option<()> {
+        let was_within = self.expansion <= MAX_EXPANSION;
+        self.expansion = self.expansion.saturating_add(size);
+        if was_within && self.expansion > MAX_EXPANSION {
+            let message = format!(
+                "the program is past the expansion limit of {MAX_EXPANSION} arguments and operands"
+            );
+            self.problems.add(Problem::error(span, message));
+        }
+        (self.expansion <= MAX_EXPANSION).then_some(())
+    }
+
+    pub fn check_arity_limit(&mut self, arity: usize, span: Span) -> Option<()> {
+        if arity > MAX_ARITY {
+            return self.refuse(Problem::error(
+                span,
+                format!("this is past the limit of {MAX_ARITY} arguments"),
+            ));
+        }
+        Some(())
+    }
+
+    pub fn declare(&mut self, declaration: Declaration<'_>) -> Option<FunctionId> {
+        match declaration {
+            Declaration::Use { path, span, .. } => self.import(path, span),
+            Declaration::Oracle { name, arity } => self.oracle(name, arity),
+        }
+    }
+
+    /// A function that its file does not define: another file's, or else the prelude's.
+    pub fn outside(&mut self, name: Name<'_>, own: &Namespace<'_>) -> Option<FunctionId> {
+        let key = (name.span.source, name.text.to_owned());
+        if let Some(&found) = self.found.get(&key) {
+            return found;
+        }
+        let found = match &self.fitting_files(name)[..] {
+            [] if prelude::defines(name.text) => self.prelude(name.text),
+            [] if self.stem(name.span.source) == name.text => self.refuse(Self::recursion(name)),
+            [] => {
+                self.problems.add_error_with(|| {
+                    Problem::error(name.span, format!("there is no function {}", quoted(name.text)))
+                        .help("it is not defined in this file, as a file in its folder, or in the prelude")
+                        .suggest(name.text, own.names().chain(prelude::names()))
+                });
+                None
+            }
+            [file] => self.import(file, name.span),
+            [first, second, ..] => {
+                let message = format!(
+                    "{} fits two files, {} and {}",
+                    quoted(name.text),
+                    quoted(first),
+                    quoted(second)
+                );
+                self.refuse(
+                    Problem::error(name.span, message)
+                        .help(format!("choose with `USE \"{first}\" AS {}`", name.text)),
+                )
+            }
+        };
+        self.found.insert(key, found);
+        found
+    }
+
+    /// One of the prelude's functions, which is read and linked only now.
+    pub fn prelude(&mut self, name: &str) -> Option<FunctionId> {
+        let mut library = self.prelude.take().unwrap_or_else(|| {
+            let source = self.add_source(prelude::NAME, prelude::TEXT);
+            prelude::library(source)
+        });
+        let function = library.link(name, self);
+        self.prelude = Some(library);
+        function
+    }
+
+    /// Whether the function takes this many arguments.
+    pub fn accepts(&self, function: FunctionId, count: usize) -> bool {
+        self.fixed_arity(function)
+            .is_none_or(|arity| arity == count)
+    }
+
+    /// Reports a call with the wrong number of arguments, and says whether this one is right.
+    pub fn check_call(&mut self, callee: FunctionId, given: usize, span: Span) -> bool {
+        let is_right = self.accepts(callee, given);
+        if !is_right {
+            let Signature {
+                name,
+                inputs,
+                origin,
+                span: place,
+                ..
+            } = self.signature(callee);
+            let message = format!(
+                "{} takes {}, but is given {given}",
+                quoted(name),
+                arguments(inputs.len())
+            );
+            let help = match origin {
+                Origin::Prelude => "it is the prelude's".to_owned(),
+                _ => format!(
+                    "it is defined at {}:{}",
+                    self.sources[place.source as usize].name, place.line
+                ),
+            };
+            self.problems.add(Problem::error(span, message).help(help));
+        }
+        is_right
+    }
+
+    pub fn signature(&self, function: FunctionId) -> &Signature {
+        &self.functions[function.index()].signature
+    }
+
+    pub fn fixed_arity(&self, function: FunctionId) -> Option<usize> {
+        self.has_fixed_arity[function.index()].then(|| self.signature(function).inputs.len())
+    }
+
+    pub fn is_projection(&self, function: FunctionId) -> bool {
+        matches!(
+            self.functions[function.index()].body,
+            Body::Derived(Derivation::Projection(_))
+        )
+    }
+
+    pub fn surely_halts(&self, function: FunctionId) -> bool {
+        self.surely_halts[function.index()]
+    }
+
+    /// A source's file name without its folder and extension.
+    pub fn stem(&self, source: u32) -> String {
+        stem(&self.sources[source as usize].name).to_owned()
+    }
+
+    pub fn refuse<T>(&mut self, problem: Problem) -> Option<T> {
+        self.problems.add(problem);
+        None
+    }
+
+    pub fn recursion(name: Name<'_>) -> Problem {
+        Problem::error(
+            name.span,
+            format!("this call of {} is recursive", quoted(name.text)),
+        )
+        .help("a function may not call itself, directly or through others: use a loop")
+    }
+
+    fn add_source(&mut self, name: &str, text: &str) -> u32 {
+        self.sources.push(Arc::new(Source {
+            name: name.to_owned(),
+            text: with_plain_line_ends(text),
+        }));
+        self.sources.len() as u32 - 1
+    }
+
+    fn import(&mut self, path: &str, span: Span) -> Option<FunctionId> {
+        let file = match self
+            .files
+            .open(&self.sources[span.source as usize].name, path)
+        {
+            Ok(file) => file,
+            Err(reason) => {
+                return self.refuse(Problem::error(
+                    span,
+                    format!("cannot use {}: {reason}", quoted(path)),
+                ));
+            }
+        };
+        if let Some(&main) = self.loaded.get(&file.name) {
+            main
+        } else if self.loading.contains(&file.name) {
+            self.refuse(Self::recursion(Name { text: path, span }))
+        } else if self.loading.len() > MAX_IMPORT_DEPTH {
+            self.refuse(Problem::error(span, format!("this is past the limit of {MAX_IMPORT_DEPTH} files that call one another in a chain")))
+        } else {
+            deeper(|| self.load(&file.name, &file.text, &ReadOptions::default()))
+                .map(|(main, _)| main)
+        }
+    }
+
+    /// Files that declare the same oracle mean the same function.
+    fn oracle(&mut self, name: Name<'_>, arity: usize) -> Option<FunctionId> {
+        self.check_arity_limit(arity, name.span)?;
+        if let Some(&known) = self.oracles.get(name.text) {
+            return self.check_call(known, arity, name.span).then_some(known);
+        }
+        let signature = numbered_signature(name.text.to_owned(), Origin::Own, name.span, arity);
+        let oracle = self.add(
+            Function {
+                signature,
+                body: Body::Oracle,
+                comment: None,
+            },
+            true,
+        )?;
+        self.oracles.insert(name.text.to_owned(), oracle);
+        Some(oracle)
+    }
+
+    fn fitting_files(&mut self, name: Name<'_>) -> Vec<String> {
+        let from = &self.sources[name.span.source as usize].name;
+        let by_stem = self.siblings.entry(name.span.source).or_insert_with(|| {
+            let mut by_stem: HashMap<_, Vec<_>> = HashMap::new();
+            for file in self.files.siblings(from) {
+                if Path::new(from).file_name() != Some(file.as_ref()) {
+                    by_stem
+                        .entry(stem(&file).to_lowercase())
+                        .or_default()
+                        .push(file);
+                }
+            }
+            by_stem
+        });
+        let mut files = by_stem
+            .get(&name.text.to_lowercase())
+            .cloned()
+            .unwrap_or_default();
+        let is_exact = |file: &String| stem(file) == name.text;
+        if files.iter().any(is_exact) || prelude::names().any(|known| known == name.text) {
+            files.retain(is_exact);
+        }
+        files.sort();
+        files
+    }
+}
+
+impl<'a> Namespace<'a> {
+    /// Returns what the name stood for until now.
+    pub fn insert(&mut self, name: &'a str, index: usize) -> Option<usize> {
+        let only = self.folded.entry(name.to_lowercase()).or_insert(Some(name));
+        *only = only.filter(|&other| other == name);
+        self.exact.insert(name, index)
+    }
+
+    pub fn exactly(&self, name: &str) -> Option<usize> {
+        self.exact.get(name).copied()
+    }
+
+    pub fn get(&self, name: &str) -> Option<usize> {
+        self.exactly(name)
+            .or_else(|| self.exactly((*self.folded.get(&name.to_lowercase())?)?))
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &'a str> {
+        self.exact.keys().copied()
+    }
+}
+
+/// A function of `X1` to `Xn` whose result is `Y`.
+pub(super) fn numbered_signature(
+    name: String,
+    origin: Origin,
+    span: Span,
+    arity: usize,
+) -> Signature {
+    Signature {
+        name,
+        origin,
+        span,
+        variables: (1..=arity)
+            .map(|index| format!("X{index}"))
+            .chain(["Y".to_owned()])
+            .collect(),
+        inputs: (0..arity as u32).map(|index| Some(Var(index))).collect(),
+        output: Var(arity as u32),
+    }
+}
+
+fn stem(file: &str) -> &str {
+    Path::new(file)
+        .file_stem()
+        .and_then(|stem| stem.to_str())
+        .unwrap_or(file)
+}

@@ -1,0 +1,297 @@
+//! The grammar of the lines of a file of recursive functions.
+
+use super::term::{Scheme, Term};
+use crate::syntax::Span;
+use crate::syntax::diagnostic::{Problem, Problems};
+use crate::syntax::text::{
+    Cases, Cursor, Declaration, Expressions, Form, Keyword, Name, Parse, Shape, Slashes, Token,
+};
+
+pub(super) enum Clause<'a> {
+    Declaration(Declaration<'a>),
+    /// `f = f5 <- …` gives one step two names.
+    Step(Vec<Name<'a>>, Term<'a>),
+    Equation(Equation<'a>),
+    /// A definition of this name that could not be read.
+    Broken(Name<'a>),
+}
+
+#[derive(Debug)]
+pub(super) struct Equation<'a> {
+    pub name: Name<'a>,
+    /// The left side.
+    pub head: Name<'a>,
+    pub patterns: Vec<Form<'a>>,
+    pub value: Form<'a>,
+    whole: Name<'a>,
+}
+
+impl<'a> Equation<'a> {
+    pub fn span(&self) -> Span {
+        self.whole.span
+    }
+
+    /// A part of the equation as it is written.
+    pub fn spelling(&self, part: Span) -> &'a str {
+        let start = self.whole.span.start;
+        &self.whole.text[(part.start - start) as usize..(part.end - start) as usize]
+    }
+}
+
+pub(super) fn clauses<'a>(mut cursor: Cursor<'a>, problems: &mut Problems) -> Vec<Clause<'a>> {
+    let mut clauses = Vec::new();
+    loop {
+        cursor = cursor.past_lines();
+        let start = cursor;
+        match cursor.token {
+            Token::End => return clauses,
+            Token::Semicolon if starts_definition(cursor.next()) => cursor.bump(),
+            Token::Semicolon => cursor.skip_line(),
+            _ => match clause(&mut cursor)
+                .and_then(|clause| end_of_clause(&mut cursor).map(|()| clause))
+            {
+                Ok(clause) => clauses.push(clause),
+                Err(problem) => {
+                    problems.add(problem);
+                    clauses.push(Clause::Broken(Name {
+                        text: start.spelling(),
+                        span: start.span,
+                    }));
+                    cursor = next_definition(start, cursor);
+                }
+            },
+        }
+    }
+}
+
+fn clause<'a>(cursor: &mut Cursor<'a>) -> Parse<Clause<'a>> {
+    if Declaration::starts(cursor) {
+        return Declaration::read(cursor).map(Clause::Declaration);
+    }
+    let is_term = Scheme::of(cursor.spelling()).is_some() && !starts_definition(*cursor);
+    if cursor.next().token == Token::Open('(') && !is_term {
+        return equation(cursor).map(Clause::Equation);
+    }
+    let mut names = Vec::new();
+    while cursor.token == Token::Word && is_defining(cursor.next()) {
+        names.push(cursor.take());
+        cursor.bump();
+        cursor.continue_line();
+    }
+    let is_nameless = names.is_empty();
+    if is_nameless {
+        names.push(Name {
+            text: "",
+            span: cursor.span,
+        });
+    }
+    let term = Term::step(cursor)?;
+    if is_nameless && !(cursor.past_lines().token == Token::End || cursor.token == Token::Dot) {
+        return Err(Problem::error(term.written.span, "expected a definition")
+            .help("write `f <- …` or `f(x) = …`"));
+    }
+    Ok(Clause::Step(names, term))
+}
+
+fn equation<'a>(cursor: &mut Cursor<'a>) -> Parse<Equation<'a>> {
+    let name = cursor.name("the name of a function")?;
+    let patterns = Expressions::in_equation(cursor, Vec::new()).list()?;
+    let span = cursor.since(name.span);
+    let head = Name {
+        text: cursor.slice(span),
+        span,
+    };
+    if !cursor.bump_if(is_defining(*cursor)) {
+        return Err(cursor.expected("`=`"));
+    }
+    cursor.continue_line();
+    let variables = patterns
+        .iter()
+        .flat_map(Form::parts)
+        .filter_map(|part| match part.shape {
+            Shape::Name(name) => Some(name),
+            _ => None,
+        });
+    let value = Value {
+        cursor,
+        head: head.text,
+        variables: variables.collect(),
+    }
+    .read()?;
+    let span = cursor.since(name.span);
+    Ok(Equation {
+        name,
+        head,
+        patterns,
+        value,
+        whole: Name {
+            text: cursor.slice(span),
+            span,
+        },
+    })
+}
+
+/// The right side of an equation, which may be a list of cases.
+struct Value<'c, 'a> {
+    cursor: &'c mut Cursor<'a>,
+    head: &'a str,
+    variables: Vec<&'a str>,
+}
+
+impl<'a> Value<'_, 'a> {
+    fn read(&mut self) -> Parse<Form<'a>> {
+        let start = self.cursor.span;
+        let brace = (self.cursor.token == Token::Open('{')).then(|| self.cursor.take());
+        let mut cases = Cases::default();
+        while cases.otherwise.is_none() {
+            *self.cursor = if brace.is_some() {
+                self.cursor.past_lines()
+            } else {
+                *self.cursor
+            };
+            let value = self.expression()?;
+            if self.eat_after_comma(&["if", "when", "for"]) {
+                cases.guarded.push((self.expression()?, value));
+                if !self.next_case() {
+                    break;
+                }
+            } else {
+                self.eat_after_comma(&["otherwise", "else"]);
+                cases.otherwise = Some(Box::new(value));
+            }
+        }
+        // A brace on the left alone is how the books print cases.
+        if brace.is_some() && self.cursor.past_lines().token == Token::Close('{') {
+            *self.cursor = self.cursor.past_lines().next();
+        }
+        match cases.otherwise {
+            Some(only) if cases.guarded.is_empty() => Ok(*only),
+            _ => Form::new(Shape::Cases(cases), self.cursor.since(start)),
+        }
+    }
+
+    fn expression(&mut self) -> Parse<Form<'a>> {
+        let mut expressions =
+            Expressions::in_equation(self.cursor, std::mem::take(&mut self.variables));
+        let form = expressions.plain()?;
+        self.variables = expressions.into_variables();
+        let is_variable = |word| self.variables.contains(&word);
+        match Slashes::before(self.cursor).filter(|slashes| slashes.word.is_none_or(is_variable)) {
+            Some(slashes) => Err(slashes.problem()),
+            None => Ok(form),
+        }
+    }
+
+    fn eat_after_comma(&mut self, words: &[&str]) -> bool {
+        self.cursor
+            .bump_if(self.cursor.token == Token::Comma && self.cursor.next().at_word(words));
+        self.cursor.bump_if(self.cursor.at_word(words))
+    }
+
+    /// Moves to the value of the next case, if there is one.
+    fn next_case(&mut self) -> bool {
+        let mut next = *self.cursor;
+        let is_separated = next.bump_if(matches!(next.token, Token::Comma | Token::Semicolon))
+            || next.at_line_end();
+        next = next.past_lines();
+        if next.bump_if(matches!(
+            next.keyword(),
+            Some(Keyword::Else | Keyword::Otherwise)
+        )) {
+            next.continue_line();
+        } else if let Some(value) = self.past_repeated_head(next) {
+            next = value;
+        } else if !is_separated
+            || matches!(next.token, Token::End | Token::Close('{'))
+            || !is_case(next)
+        {
+            return false;
+        } else {
+            next.eat(Token::Equals);
+        }
+        *self.cursor = next;
+        true
+    }
+
+    /// Each case may have the whole left side again.
+    fn past_repeated_head(&self, mut cursor: Cursor<'a>) -> Option<Cursor<'a>> {
+        let mut head = Cursor::new(self.head, 0);
+        while head.token != Token::End {
+            if head.take().text != cursor.take().text {
+                return None;
+            }
+        }
+        is_defining(cursor).then(|| cursor.next())
+    }
+}
+
+/// Whether a line is a further case, and not a definition or a comment.
+fn is_case(start: Cursor<'_>) -> bool {
+    !starts_definition(start)
+        && start
+            .line()
+            .any(|cursor| cursor.at_word(&["if", "when", "for", "otherwise", "else"]))
+}
+
+fn end_of_clause(cursor: &mut Cursor<'_>) -> Parse<()> {
+    let number = cursor.next();
+    if cursor.token == Token::Open('(')
+        && number.token == Token::Number
+        && number.next().token == Token::Close('(')
+    {
+        *cursor = number.next().next();
+    }
+    let is_listed = cursor.token == Token::Comma && starts_definition(number);
+    if !cursor.bump_if(is_listed) {
+        cursor.bump_if(matches!(cursor.token, Token::Dot | Token::Comma));
+        if !cursor.at_separator() {
+            let problem = cursor.expected("an operator or the end of the definition");
+            let is_operand =
+                matches!(cursor.token, Token::Word | Token::Open('(')) && cursor.gap().is_empty();
+            return Err(if is_operand {
+                problem.help("a product needs its `*`")
+            } else {
+                problem
+            });
+        }
+    }
+    Ok(())
+}
+
+fn is_defining(cursor: Cursor<'_>) -> bool {
+    matches!(cursor.token, Token::Equals | Token::Arrow | Token::Defines)
+}
+
+/// Whether `f =`, `f <-`, `f(…) =` or a declaration starts here.
+fn starts_definition(name: Cursor<'_>) -> bool {
+    let mut depth = 0usize;
+    let last_of_head = name.line().find(|cursor| {
+        match cursor.token {
+            Token::Open('(') => depth += 1,
+            Token::Close('(') => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        depth == 0 && cursor.next().token != Token::Open('(')
+    });
+    name.token == Token::Word
+        && (last_of_head.is_some_and(|last| is_defining(last.next())) || Declaration::starts(&name))
+}
+
+/// Where to go on after the definition at `start` failed at `failure`.
+fn next_definition<'a>(start: Cursor<'a>, mut failure: Cursor<'a>) -> Cursor<'a> {
+    if failure.token == Token::UnclosedComment {
+        failure.skip_rest();
+        return failure;
+    }
+    let mut cursor = start;
+    loop {
+        cursor.skip_line();
+        cursor = cursor.past_lines();
+        if cursor.token == Token::End
+            || starts_definition(cursor)
+            || cursor.span.line > failure.span.line
+        {
+            return cursor;
+        }
+    }
+}

@@ -1,0 +1,394 @@
+//! The grammar of expressions.
+
+use super::{Callee, Cases, Cursor, Form, Indexed, Keyword, Parse, Shape, Token};
+use crate::limit::deeper;
+use crate::syntax::diagnostic::Problem;
+use crate::syntax::limits::MAX_NESTING;
+use crate::syntax::{Operator, Span};
+
+/// A longer run of one associative operator becomes a balanced tree, to stay shallow.
+const LONGEST_CHAIN: usize = 64;
+
+pub(in crate::syntax) struct Expressions<'c, 'a> {
+    pub(super) cursor: &'c mut Cursor<'a>,
+    /// The variables in scope, in an equation. Instructions have none of the equations' notations.
+    pub(super) scope: Option<Vec<&'a str>>,
+    /// In the bound of `sum z < y (z + 1)`, a variable before a bracket is no call.
+    pub(super) in_bound: bool,
+    in_bars: bool,
+    depth: usize,
+}
+
+/// How tightly an operator binds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Level {
+    Or,
+    And,
+    Not,
+    Comparison,
+    Sum,
+    Product,
+    Power,
+    Operand,
+}
+
+impl<'c, 'a> Expressions<'c, 'a> {
+    pub fn in_instruction(cursor: &'c mut Cursor<'a>) -> Self {
+        Self {
+            cursor,
+            scope: None,
+            in_bound: false,
+            in_bars: false,
+            depth: 0,
+        }
+    }
+
+    pub fn in_equation(cursor: &'c mut Cursor<'a>, variables: Vec<&'a str>) -> Self {
+        Self {
+            scope: Some(variables),
+            ..Self::in_instruction(cursor)
+        }
+    }
+
+    pub fn into_variables(self) -> Vec<&'a str> {
+        self.scope.unwrap_or_default()
+    }
+
+    /// An expression that does not end in `if … else …`.
+    pub fn plain(&mut self) -> Parse<Form<'a>> {
+        self.at_least(Level::Or)
+    }
+
+    pub fn expression(&mut self) -> Parse<Form<'a>> {
+        let value = self.plain()?;
+        if self.scope.is_none() || !self.cursor.eat_keyword(Keyword::If) {
+            return Ok(value);
+        }
+        let start = value.span;
+        let condition = self.plain()?;
+        if self.cursor.token == Token::Comma && self.cursor.next().keyword() == Some(Keyword::Else)
+        {
+            self.cursor.bump();
+        }
+        self.otherwise(start, condition, value)
+    }
+
+    /// Expressions between brackets, with commas between them. The cursor is at the bracket.
+    pub fn list(&mut self) -> Parse<Vec<Form<'a>>> {
+        let outside = (self.in_bound, self.in_bars);
+        (self.in_bound, self.in_bars) = (false, false);
+        let opening = self.cursor.open();
+        let mut forms = Vec::new();
+        while !matches!(self.cursor.token, Token::Close(_))
+            && (forms.is_empty() || self.cursor.eat(Token::Comma))
+        {
+            forms.push(self.expression()?);
+        }
+        self.cursor.close(opening)?;
+        (self.in_bound, self.in_bars) = outside;
+        Ok(forms)
+    }
+
+    pub(super) fn at_least(&mut self, level: Level) -> Parse<Form<'a>> {
+        self.nested(|this| {
+            let first = this.prefixed(level)?;
+            this.continued(first, level)
+        })
+    }
+
+    /// Reads on from a first operand, over the operators that bind at least as tightly as `level`.
+    pub(super) fn continued(&mut self, mut left: Form<'a>, level: Level) -> Parse<Form<'a>> {
+        let mut compared = false;
+        while let Some((operator, own)) = self.operator().filter(|&(_, own)| own >= level) {
+            if own == Level::Comparison && std::mem::replace(&mut compared, true) {
+                let problem = Problem::error(self.cursor.span, "comparisons do not chain");
+                return Err(problem.help("write `a < b and b < c`"));
+            }
+            left = if self.cursor.token == Token::Bar {
+                let start = left.span;
+                let arguments = vec![left, self.right_operand(own)?];
+                self.call(Callee::Prelude("divides"), arguments, start)?
+            } else if matches!(
+                operator,
+                Operator::Add | Operator::Mul | Operator::And | Operator::Or
+            ) {
+                self.run_of(operator, own, left)?
+            } else {
+                Form::binary(operator, left, self.right_operand(own)?)?
+            };
+        }
+        Ok(left)
+    }
+
+    pub(super) fn operator(&self) -> Option<(Operator, Level)> {
+        use Operator::*;
+        let operator = match (self.cursor.token, self.cursor.keyword()) {
+            (Token::Operator(operator), _) => operator,
+            (Token::Equals, _) => Eq,
+            (Token::Bar, _) if self.scope.is_some() && !self.in_bars => Eq,
+            (_, Some(Keyword::And)) => And,
+            (_, Some(Keyword::Or)) => Or,
+            (_, Some(Keyword::Div)) => Div,
+            (_, Some(Keyword::Mod)) => Rem,
+            _ => return None,
+        };
+        let level = match operator {
+            Or => Level::Or,
+            And => Level::And,
+            Eq | Ne | Lt | Le | Gt | Ge => Level::Comparison,
+            Add | Sub => Level::Sum,
+            Mul | Div | Rem => Level::Product,
+            Pow => Level::Power,
+        };
+        Some((operator, level))
+    }
+
+    /// One expression between brackets. The cursor is at the bracket.
+    pub(super) fn group(&mut self) -> Parse<Form<'a>> {
+        let start = self.cursor.span;
+        let Ok([mut inside]) = <[_; 1]>::try_from(self.list()?) else {
+            return Err(Problem::error(
+                self.cursor.since(start),
+                "expected one expression between these brackets",
+            ));
+        };
+        inside.bracketed = true;
+        inside.span = self.cursor.since(start);
+        Ok(inside)
+    }
+
+    pub(super) fn in_scope(&self, name: &str) -> bool {
+        self.scope.iter().flatten().any(|known| *known == name)
+    }
+
+    fn nested(&mut self, read: impl FnOnce(&mut Self) -> Parse<Form<'a>>) -> Parse<Form<'a>> {
+        if self.depth > MAX_NESTING {
+            return Err(Form::too_deep(self.cursor.span));
+        }
+        self.depth += 1;
+        let form = deeper(|| read(self));
+        self.depth -= 1;
+        form
+    }
+
+    /// Reads the operator that the cursor is at, and what follows it.
+    fn right_operand(&mut self, level: Level) -> Parse<Form<'a>> {
+        self.cursor.bump();
+        self.cursor.continue_line();
+        self.at_least(match level {
+            Level::Or => Level::And,
+            Level::And | Level::Not => Level::Not,
+            Level::Comparison => Level::Sum,
+            Level::Sum => Level::Product,
+            Level::Product | Level::Power | Level::Operand => Level::Power,
+        })
+    }
+
+    fn run_of(&mut self, operator: Operator, level: Level, first: Form<'a>) -> Parse<Form<'a>> {
+        let second = self.right_operand(level)?;
+        let mut operands = Vec::new();
+        while self.operator() == Some((operator, level)) {
+            operands.push(self.right_operand(level)?);
+        }
+        joined(operator, Form::binary(operator, first, second)?, operands)
+    }
+
+    fn prefixed(&mut self, level: Level) -> Parse<Form<'a>> {
+        let start = self.cursor.span;
+        let is_word =
+            self.cursor.keyword() == Some(Keyword::Not) && !self.cursor.next().at_separator();
+        let operand = if is_word || self.cursor.token == Token::Not {
+            self.cursor.bump();
+            self.at_least(if level > Level::Not {
+                Level::Operand
+            } else {
+                Level::Not
+            })?
+        } else if self.cursor.eat(Token::Bang) {
+            self.at_least(Level::Operand)?
+        } else {
+            let operand = self.operand()?;
+            return self.suffixed(operand);
+        };
+        Form::new(Shape::Not(Box::new(operand)), self.cursor.since(start))
+    }
+
+    /// `x!`, `x'` and `(x)_i`.
+    fn suffixed(&mut self, mut form: Form<'a>) -> Parse<Form<'a>> {
+        while self.cursor.gap().is_empty() {
+            let start = form.span;
+            form = if self.cursor.eat(Token::Bang) {
+                self.call(Callee::Prelude("fact"), vec![form], start)?
+            } else if self.scope.is_some() && self.cursor.eat(Token::Prime) {
+                form.successor()?
+            } else if form.bracketed && self.cursor.spelling().starts_with('_') {
+                self.cursor.advance(1);
+                let index = self.nested(Self::operand)?;
+                self.call(Callee::Prelude("elem"), vec![form, index], start)?
+            } else {
+                break;
+            };
+        }
+        Ok(form)
+    }
+
+    fn operand(&mut self) -> Parse<Form<'a>> {
+        let start = self.cursor.span;
+        if let Some(binder) = self.binder()? {
+            return Ok(binder);
+        }
+        match self.cursor.token {
+            Token::Number => Ok(Form::number(self.cursor.number()?, start)),
+            Token::Word if self.scope.is_some() && self.cursor.keyword() == Some(Keyword::If) => {
+                self.cursor.bump();
+                self.conditional(start)
+            }
+            Token::Word => self.named(),
+            Token::Open('(' | '{' | '⌊') => self.group(),
+            Token::Open('[') => self.sequence(),
+            Token::Open('⟨') => {
+                let arguments = self.list()?;
+                self.call(Callee::Prelude("pair"), arguments, start)
+            }
+            Token::Operator(Operator::Lt) => self.ascii_pair(),
+            Token::Bar => self.distance(),
+            Token::Operator(Operator::Sub) => Err(self
+                .cursor
+                .expected("a value")
+                .help("there are no negative numbers")),
+            _ => Err(self.cursor.expected("a value")),
+        }
+    }
+
+    fn named(&mut self) -> Parse<Form<'a>> {
+        let start = self.cursor.span;
+        if self.scope.is_some() {
+            let mut ahead = *self.cursor;
+            if let Some(indexed) =
+                Indexed::read(&mut ahead).filter(|_| ahead.token == Token::Open('('))
+            {
+                *self.cursor = ahead;
+                let arguments = self.list()?;
+                return self.call(Callee::Indexed(indexed), arguments, start);
+            }
+        }
+        let name = self.cursor.take();
+        if self.cursor.token != Token::Open('(') || (self.in_bound && self.in_scope(name.text)) {
+            return Ok(Form::name(name));
+        }
+        let arguments = self.list()?;
+        self.call(Callee::Named(name), arguments, start)
+    }
+
+    /// `if c then a else b`, after the `if`.
+    fn conditional(&mut self, start: Span) -> Parse<Form<'a>> {
+        let condition = self.plain()?;
+        *self.cursor = self.cursor.past_lines();
+        if !self.cursor.eat_keyword(Keyword::Then) {
+            return Err(self.cursor.expected("`then`"));
+        }
+        self.cursor.continue_line();
+        let value = self.plain()?;
+        *self.cursor = self.cursor.past_lines();
+        self.otherwise(start, condition, value)
+    }
+
+    fn otherwise(&mut self, start: Span, condition: Form<'a>, value: Form<'a>) -> Parse<Form<'a>> {
+        let otherwise = if self.cursor.eat_keyword(Keyword::ElseIf) {
+            self.nested(|this| this.conditional(start))?
+        } else if self.cursor.eat_keyword(Keyword::Else) {
+            self.cursor.continue_line();
+            self.nested(Self::expression)?
+        } else {
+            return Err(self.cursor.expected("`else`"));
+        };
+        let cases = Cases {
+            guarded: vec![(condition, value)],
+            otherwise: Some(Box::new(otherwise)),
+        };
+        Form::new(Shape::Cases(cases), self.cursor.since(start))
+    }
+
+    /// `[a, b, c]`, the code of a sequence.
+    fn sequence(&mut self) -> Parse<Form<'a>> {
+        let start = self.cursor.span;
+        let elements = self.list()?;
+        let span = self.cursor.since(start);
+        if elements.len() == 1 {
+            let problem = Problem::error(
+                span,
+                "`[a]` is ambiguous: it may be `a`, or the code of a sequence",
+            );
+            return Err(problem.help("write `(a)` or `2 ^ a`"));
+        }
+        let powers = (1u32..).zip(elements).map(|(place, element)| {
+            let prime = self.call(
+                Callee::Prelude("nthprime"),
+                vec![Form::number(place, span)],
+                start,
+            )?;
+            Form::binary(Operator::Pow, prime, element)
+        });
+        joined(
+            Operator::Mul,
+            Form::number(1u32, span),
+            powers.collect::<Parse<_>>()?,
+        )
+    }
+
+    /// `<x, y>`.
+    fn ascii_pair(&mut self) -> Parse<Form<'a>> {
+        let start = self.cursor.take().span;
+        let left = self.at_least(Level::Sum)?;
+        self.cursor
+            .expect(Token::Comma, "the comma of a pair `<x, y>`")?;
+        let right = self.at_least(Level::Sum)?;
+        self.cursor
+            .expect(Token::Operator(Operator::Gt), "the `>` that ends the pair")?;
+        self.call(Callee::Prelude("pair"), vec![left, right], start)
+    }
+
+    /// `|x - y|`.
+    fn distance(&mut self) -> Parse<Form<'a>> {
+        let start = self.cursor.take().span;
+        let outside = std::mem::replace(&mut self.in_bars, true);
+        let inside = self.at_least(Level::Sum)?;
+        self.in_bars = outside;
+        self.cursor.expect(Token::Bar, "the closing `|`")?;
+        let subtracts = |form: &Form<'_>| {
+            form.parts()
+                .any(|part| matches!(part.shape, Shape::Binary(Operator::Sub, ..)))
+        };
+        match inside.shape {
+            // A second `-` could be meant to go below 0.
+            Shape::Binary(Operator::Sub, left, right)
+                if !subtracts(&left) && !subtracts(&right) =>
+            {
+                self.call(Callee::Prelude("absdiff"), vec![*left, *right], start)
+            }
+            _ => Err(Problem::error(
+                self.cursor.since(start),
+                "expected one difference between the bars, as in `|x - y|`",
+            )),
+        }
+    }
+
+    fn call(&self, callee: Callee<'a>, arguments: Vec<Form<'a>>, start: Span) -> Parse<Form<'a>> {
+        Form::new(Shape::Call(callee, arguments), self.cursor.since(start))
+    }
+}
+
+fn joined<'a>(operator: Operator, first: Form<'a>, mut rest: Vec<Form<'a>>) -> Parse<Form<'a>> {
+    if rest.len() > LONGEST_CHAIN {
+        let later = rest.split_off(rest.len() / 2);
+        if let Some(middle) = rest.pop() {
+            return Form::binary(
+                operator,
+                joined(operator, first, rest)?,
+                joined(operator, middle, later)?,
+            );
+        }
+    }
+    rest.into_iter()
+        .try_fold(first, |left, right| Form::binary(operator, left, right))
+}

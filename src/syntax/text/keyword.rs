@@ -1,0 +1,161 @@
+//! The words of the grammar. None is reserved: each is a keyword only where one can stand.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::syntax) enum Keyword {
+    If,
+    Then,
+    Else,
+    ElseIf,
+    Otherwise,
+    Goto,
+    Loop,
+    While,
+    Do,
+    Begin,
+    End,
+    EndLoop,
+    EndIf,
+    EndDef,
+    Skip,
+    Halt,
+    Return,
+    Def,
+    Use,
+    As,
+    Oracle,
+    And,
+    Or,
+    Not,
+    Div,
+    Mod,
+    True,
+    False,
+}
+
+const SPELLINGS: &[(&str, Keyword)] = {
+    use Keyword::*;
+    &[
+        ("IF", If),
+        ("GOTO", Goto),
+        ("LOOP", Loop),
+        ("END", End),
+        ("WHILE", While),
+        ("DO", Do),
+        ("THEN", Then),
+        ("ELSE", Else),
+        ("ELSEIF", ElseIf),
+        ("ELSIF", ElseIf),
+        ("ELIF", ElseIf),
+        ("OTHERWISE", Otherwise),
+        ("BEGIN", Begin),
+        ("OD", EndLoop),
+        ("DONE", EndLoop),
+        ("ENDDO", EndLoop),
+        ("ENDLOOP", EndLoop),
+        ("ENDWHILE", EndLoop),
+        ("END_LOOP", EndLoop),
+        ("END_WHILE", EndLoop),
+        ("FI", EndIf),
+        ("ENDIF", EndIf),
+        ("END_IF", EndIf),
+        ("ENDDEF", EndDef),
+        ("SKIP", Skip),
+        ("HALT", Halt),
+        ("STOP", Halt),
+        ("RETURN", Return),
+        ("DEF", Def),
+        ("USE", Use),
+        ("AS", As),
+        ("ORACLE", Oracle),
+        ("AND", And),
+        ("OR", Or),
+        ("NOT", Not),
+        ("DIV", Div),
+        ("MOD", Mod),
+        ("TRUE", True),
+        ("FALSE", False),
+    ]
+};
+
+impl Keyword {
+    pub fn of(word: &str) -> Option<Self> {
+        // Most words are variables such as `Y` and `X1`.
+        if !word.as_bytes().get(1)?.is_ascii_alphabetic() {
+            return None;
+        }
+        let found = SPELLINGS
+            .iter()
+            .find(|(spelling, _)| spelling.eq_ignore_ascii_case(word));
+        found.map(|&(_, keyword)| keyword)
+    }
+
+    /// The spellings that are long enough to suggest for a misspelt word.
+    pub fn suggestions<'a>() -> impl Iterator<Item = &'a str> {
+        SPELLINGS
+            .iter()
+            .map(|&(spelling, _)| spelling)
+            .filter(|spelling| spelling.len() > 2)
+    }
+
+    pub fn starts_instruction(self) -> bool {
+        use Keyword::*;
+        matches!(
+            self,
+            If | Goto | Loop | While | Begin | Skip | Halt | Return | Def
+        )
+    }
+
+    pub fn closes_block(self) -> bool {
+        matches!(self, Self::End | Self::EndLoop | Self::EndIf | Self::EndDef)
+    }
+
+    pub fn shapes_blocks(self) -> bool {
+        use Keyword::*;
+        self.closes_block()
+            || matches!(self, Then | Else | ElseIf | Loop | While | Do | Begin | Def)
+    }
+}
+
+/// The length of the first piece of a word written with no spaces, such as `IF` in `IFX1`.
+pub(super) fn first_piece(word: &str) -> Option<usize> {
+    leading_keyword(word)
+        .map(|(length, _)| length)
+        .or_else(|| indexed_letter(word))
+}
+
+/// Whether a word is several keywords, variables and labels with no spaces: `LOOPX1DO`, `GOTOA`.
+pub(super) fn is_glued(word: &str) -> bool {
+    let (mut rest, mut pieces) = (word, 0);
+    let mut previous = Some(Keyword::Do);
+    while !rest.is_empty() {
+        let keyword = leading_keyword(rest);
+        let is_name = match previous {
+            Some(Keyword::Goto) => true,
+            Some(_) => rest.starts_with(['X', 'Y', 'Z', 'x', 'y', 'z']),
+            None => false,
+        };
+        match first_piece(rest) {
+            Some(length) if keyword.is_some() || is_name => rest = &rest[length..],
+            _ => return false,
+        }
+        previous = keyword.map(|(_, keyword)| keyword);
+        pieces += 1;
+    }
+    pieces > 1
+}
+
+fn leading_keyword(word: &str) -> Option<(usize, Keyword)> {
+    use Keyword::*;
+    (2..=5).find_map(|length| match Keyword::of(word.get(..length)?)? {
+        keyword @ (If | Then | Else | Goto | Loop | While | Do | End | Halt) => {
+            Some((length, keyword))
+        }
+        _ => None,
+    })
+}
+
+/// The length of a leading `A`, `X12` or `7`.
+fn indexed_letter(word: &str) -> Option<usize> {
+    let index = word.strip_prefix(|c: char| c.is_ascii_alphanumeric())?;
+    Some(word.len() - index.trim_start_matches(|c: char| c.is_ascii_digit()).len())
+}

@@ -1,0 +1,85 @@
+//! Functions named by a superscript and a subscript, such as `U^3_1`.
+
+use super::Cursor;
+use super::names::subscript_digit;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::syntax) enum Indexed {
+    /// The index counts from 1, and has not been checked against the arity.
+    Projection {
+        arity: usize,
+        index: usize,
+    },
+    Constant {
+        arity: usize,
+        value: usize,
+    },
+}
+
+impl Indexed {
+    /// Reads one, in either order of its scripts, if the cursor is at one.
+    pub fn read(cursor: &mut Cursor<'_>) -> Option<Self> {
+        let text = cursor.rest();
+        let letters = cursor
+            .spelling()
+            .find(|c: char| !c.is_alphabetic())
+            .unwrap_or(cursor.spelling().len());
+        let (name, scripts) = text.split_at(letters);
+        let upper_first = || {
+            let (upper, rest) = superscript(scripts)?;
+            subscript(rest).map(|(lower, rest)| (upper, lower, rest))
+        };
+        let lower_first = || {
+            let (lower, rest) = subscript(scripts)?;
+            superscript(rest).map(|(upper, rest)| (upper, lower, rest))
+        };
+        let (arity, lower, rest) = upper_first().or_else(lower_first)?;
+        let indexed = match name.to_lowercase().as_str() {
+            "u" | "id" | "i" | "p" | "pi" | "π" | "proj" => Self::Projection {
+                arity,
+                index: lower,
+            },
+            "c" | "const" if lower < usize::MAX => Self::Constant {
+                arity,
+                value: lower,
+            },
+            _ => return None,
+        };
+        cursor.advance(text.len() - rest.len());
+        Some(indexed)
+    }
+}
+
+fn superscript(text: &str) -> Option<(usize, &str)> {
+    let digit = |c| {
+        char::from_digit(
+            "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().position(|digit| digit == c)? as u32,
+            10,
+        )
+    };
+    marked(text, '^').or_else(|| digits(text, digit))
+}
+
+fn subscript(text: &str) -> Option<(usize, &str)> {
+    marked(text, '_').or_else(|| digits(text, subscript_digit))
+}
+
+/// `^3` or `^{3}`.
+fn marked(text: &str, mark: char) -> Option<(usize, &str)> {
+    let plain = |c: char| c.is_ascii_digit().then_some(c);
+    let text = text
+        .trim_start_matches(' ')
+        .strip_prefix(mark)?
+        .trim_start_matches(' ');
+    match text.strip_prefix(['{', '(']) {
+        Some(inside) => digits(inside, plain)
+            .and_then(|(value, rest)| Some((value, rest.strip_prefix(['}', ')'])?))),
+        None => digits(text, plain),
+    }
+}
+
+fn digits(text: &str, digit: impl Fn(char) -> Option<char>) -> Option<(usize, &str)> {
+    let plain: String = text.chars().map_while(&digit).collect();
+    let rest = text.trim_start_matches(|c| digit(c).is_some());
+    (!plain.is_empty()).then(|| (plain.parse().unwrap_or(usize::MAX), rest))
+}
