@@ -6,6 +6,7 @@ use std::path::Path;
 
 use super::{Status, output};
 use crate::limit::Limit;
+use crate::syntax::Diagnostics;
 
 pub(super) type Result<T> = std::result::Result<T, Error>;
 
@@ -13,6 +14,8 @@ pub(super) type Result<T> = std::result::Result<T, Error>;
 pub(super) enum Error {
     /// Bad usage or bad input, in a phrase that follows "error: ".
     BadInput(String),
+    /// A program's text has errors.
+    Unreadable(Diagnostics),
     /// A limit was reached first.
     Limit(Limit),
     /// Whoever was reading the output has stopped, as `head` does.
@@ -37,6 +40,10 @@ impl Error {
                 output::error(message);
                 Status::BadInput
             }
+            Self::Unreadable(errors) => {
+                output::diagnostics(errors);
+                Status::BadInput
+            }
             Self::Limit(limit) => {
                 output::remark(format_args!("unknown: {limit}"));
                 Status::Unknown
@@ -50,9 +57,16 @@ impl Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::BadInput(message) => f.write_str(message),
+            Self::Unreadable(errors) => errors.fmt(f),
             Self::Limit(limit) => limit.fmt(f),
             Self::ClosedPipe => f.write_str("the output was closed"),
         }
+    }
+}
+
+impl From<Diagnostics> for Error {
+    fn from(errors: Diagnostics) -> Self {
+        Self::Unreadable(errors)
     }
 }
 

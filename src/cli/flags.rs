@@ -6,7 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use num_bigint::BigUint;
 
 use crate::limit::Deadline;
-use crate::syntax::Language;
+use crate::syntax::{Language, ReadOptions};
 
 const LANGUAGES: [(&str, Language); 6] = [
     ("s", Language::S),
@@ -40,6 +40,16 @@ pub(super) struct TimeoutFlag {
     /// Give up with `unknown` after this long
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
     pub timeout: Duration,
+}
+
+impl ReadFlags {
+    pub fn options(&self) -> ReadOptions {
+        ReadOptions {
+            from: self.from,
+            inputs: self.inputs.clone(),
+            output: self.output.clone(),
+        }
+    }
 }
 
 impl TimeoutFlag {

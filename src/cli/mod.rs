@@ -2,8 +2,10 @@
 
 mod command;
 mod corpus;
+mod disk;
 mod error;
 mod flags;
+mod load;
 mod output;
 mod process;
 mod save;

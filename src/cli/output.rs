@@ -9,6 +9,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 
 use super::{Error, Result, Status};
+use crate::syntax::Diagnostics;
 
 /// Prints a result. A closed pipe is no error here, so the exit status still tells the verdict.
 pub(super) fn print(text: impl Display) -> Result<()> {
@@ -50,6 +51,12 @@ pub(super) fn warning(text: impl Display) {
 
 pub(super) fn error(text: impl Display) {
     labelled("error", AnsiColor::Red, text);
+}
+
+pub(super) fn diagnostics(found: &Diagnostics) {
+    if !found.is_empty() {
+        remark(found.render(has_colour(&io::stderr())));
+    }
 }
 
 /// A verdict's word for stdout, in the colour of the status that it stands for.

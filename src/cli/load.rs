@@ -1,0 +1,108 @@
+//! From the paths on the command line to programs.
+
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::disk::{self, Disk};
+use super::{Error, ReadFlags, Result, output};
+use crate::cfg::{self, Cfg};
+use crate::syntax::{self, Parsed, Program};
+
+/// Files with these extensions often lie among programs, and are none.
+const DOCUMENTS: [&str; 7] = ["md", "pdf", "tex", "csv", "tsv", "json", "jsonl"];
+
+/// Reads a file, or stdin for `-`, and prints its warnings.
+pub(super) fn program(path: &Path, flags: &ReadFlags) -> Result<Program> {
+    let Parsed { program, warnings } = parsed(path, flags)?;
+    output::diagnostics(&warnings);
+    Ok(program)
+}
+
+pub(super) fn graph(path: &Path, flags: &ReadFlags) -> Result<Cfg> {
+    Ok(cfg::lower(&program(path, flags)?))
+}
+
+/// Like [`program`], but prints nothing.
+pub(super) fn parsed(path: &Path, flags: &ReadFlags) -> Result<Parsed> {
+    parse(path, &text(path)?, flags)
+}
+
+/// Parses the text of the file at `path`, beside which are the files that it may call.
+pub(super) fn parse(path: &Path, text: &str, flags: &ReadFlags) -> Result<Parsed> {
+    let name = name(path);
+    let files = Disk::around(&name, path);
+    Ok(syntax::parse(&name, text, &flags.options(), &files)?)
+}
+
+/// The text of a file, or of stdin for `-`, in any of the encodings that simeq reads.
+pub(super) fn text(path: &Path) -> Result<String> {
+    static STDIN_TAKEN: AtomicBool = AtomicBool::new(false);
+    let text = if !is_stdin(path) {
+        File::open(path).and_then(disk::read_text)
+    } else if STDIN_TAKEN.swap(true, Ordering::Relaxed) {
+        // A second reading would give the empty program.
+        return Err(Error::bad_input("only one file can be `-`"));
+    } else {
+        disk::read_text(io::stdin().lock())
+    };
+    text.map_err(|error| Error::file("read", Path::new(&name(path)), &error))
+}
+
+/// What messages call the file.
+pub(super) fn name(path: &Path) -> String {
+    if is_stdin(path) {
+        "<stdin>".to_owned()
+    } else {
+        path.display().to_string()
+    }
+}
+
+pub(super) fn is_stdin(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// The paths, with each folder replaced by the files in it that may be programs.
+pub(super) fn programs_under(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
+    let is_document = |path: &Path| {
+        let extension = path.extension().unwrap_or_default();
+        DOCUMENTS
+            .iter()
+            .any(|kind| extension.eq_ignore_ascii_case(kind))
+    };
+    files_under(paths, |path| path.is_file() && !is_document(path))
+}
+
+/// The paths, with each folder replaced by what `keep` accepts in it at any depth, in order of
+/// name. Inside a folder, hidden files are left out and links to folders are not followed.
+pub(super) fn files_under(paths: &[PathBuf], keep: impl Fn(&Path) -> bool) -> Result<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    for path in paths {
+        if is_stdin(path) || !path.is_dir() {
+            files.push(path.clone());
+            continue;
+        }
+        let before = files.len();
+        let mut folders = vec![path.clone()];
+        while let Some(folder) = folders.pop() {
+            let entries = disk::entries(&folder);
+            for entry in entries.map_err(|error| Error::file("read", &folder, &error))? {
+                if fs::symlink_metadata(&entry).is_ok_and(|found| found.is_dir()) {
+                    folders.push(entry);
+                } else if keep(&entry) {
+                    files.push(entry);
+                }
+            }
+        }
+        files[before..].sort();
+    }
+    if files.is_empty() {
+        let folders: Vec<_> = paths.iter().map(|path| name(path)).collect();
+        return Err(Error::bad_input(format!(
+            "there are no programs in {}",
+            folders.join(", ")
+        )));
+    }
+    Ok(files)
+}
