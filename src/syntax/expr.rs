@@ -23,7 +23,7 @@ impl FunctionId {
 }
 
 /// Comparisons and connectives give 1 or 0, and take any value but 0 as true.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Operator {
     Add,
     /// Truncated at 0.

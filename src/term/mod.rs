@@ -11,6 +11,7 @@ mod debug;
 mod division;
 mod evaluate;
 mod facts;
+pub(crate) mod formula;
 mod integral;
 mod lemma;
 mod linear;

@@ -113,6 +113,10 @@ impl Arbitrary for Plain {
     }
 }
 
+pub(crate) fn random_term(g: &mut Gen) -> Term {
+    Plain::arbitrary(g).term()
+}
+
 pub(crate) fn x(position: usize) -> Term {
     Symbol::input(position).into()
 }

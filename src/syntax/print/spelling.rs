@@ -14,6 +14,13 @@ pub(super) struct Spelling {
     pub latex: bool,
 }
 
+impl Operator {
+    /// Its plain spelling.
+    pub(crate) fn symbol(self) -> &'static str {
+        Spelling::default().operator(self)
+    }
+}
+
 impl Spelling {
     pub fn arrow(self) -> &'static str {
         self.pick("<-", "←", r"\leftarrow")

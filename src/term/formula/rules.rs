@@ -1,0 +1,102 @@
+//! The rewrite rules. Each is true of all naturals, with no side condition, and each is tested.
+
+/// A pattern, and what it may be rewritten to. Numbers are folded apart from these.
+pub(super) const RULES: &[(&str, &str)] = &[
+    // Sums and products.
+    ("(+ ?a ?b)", "(+ ?b ?a)"),
+    ("(* ?a ?b)", "(* ?b ?a)"),
+    ("(+ (+ ?a ?b) ?c)", "(+ ?a (+ ?b ?c))"),
+    ("(* (* ?a ?b) ?c)", "(* ?a (* ?b ?c))"),
+    ("(+ ?a 0)", "?a"),
+    ("(* ?a 1)", "?a"),
+    ("(+ (* ?a ?b) (* ?a ?c))", "(* ?a (+ ?b ?c))"),
+    ("(+ (* ?a ?b) ?a)", "(* ?a (+ ?b 1))"),
+    // Truncated subtraction.
+    ("(- ?a 0)", "?a"),
+    ("(- ?a ?a)", "0"),
+    ("(- (+ ?a ?b) ?b)", "?a"),
+    ("(- (- ?a ?b) ?c)", "(- ?a (+ ?b ?c))"),
+    ("(- (+ ?a ?c) (+ ?b ?c))", "(- ?a ?b)"),
+    ("(- (* ?c ?a) (* ?c ?b))", "(* ?c (- ?a ?b))"),
+    // Minimum and maximum.
+    ("(min ?a ?b)", "(min ?b ?a)"),
+    ("(max ?a ?b)", "(max ?b ?a)"),
+    ("(+ (- ?a ?b) ?b)", "(max ?a ?b)"),
+    ("(- ?a (- ?a ?b))", "(min ?a ?b)"),
+    ("(- ?a (min ?a ?b))", "(- ?a ?b)"),
+    ("(- (max ?a ?b) ?b)", "(- ?a ?b)"),
+    ("(+ (min ?a ?b) (max ?a ?b))", "(+ ?a ?b)"),
+    ("(* (min ?a ?b) (max ?a ?b))", "(* ?a ?b)"),
+    ("(min (+ ?a ?c) (+ ?b ?c))", "(+ (min ?a ?b) ?c)"),
+    ("(max (+ ?a ?c) (+ ?b ?c))", "(+ (max ?a ?b) ?c)"),
+    (
+        "(if (>= ?a ?b) (min ?b ?c) (min ?a ?c))",
+        "(min (min ?a ?b) ?c)",
+    ),
+    (
+        "(if (>= ?a ?b) (max ?a ?c) (max ?b ?c))",
+        "(max (max ?a ?b) ?c)",
+    ),
+    // Quotients and remainders.
+    ("(/ ?a 1)", "?a"),
+    ("(/ (/ ?a ?b) ?c)", "(/ ?a (* ?b ?c))"),
+    ("(- ?a (* ?b (/ ?a ?b)))", "(% ?a ?b)"),
+    ("(+ (* ?b (/ ?a ?b)) (% ?a ?b))", "?a"),
+    ("(% (% ?a ?m) ?m)", "(% ?a ?m)"),
+    ("(% (% ?a (* ?m ?k)) ?m)", "(% ?a ?m)"),
+    ("(% (+ (% ?a ?m) ?b) ?m)", "(% (+ ?a ?b) ?m)"),
+    ("(% (* (% ?a ?m) ?b) ?m)", "(% (* ?a ?b) ?m)"),
+    ("(% (^ (% ?a ?m) ?b) ?m)", "(% (^ ?a ?b) ?m)"),
+    ("(% (+ ?a ?m) ?m)", "(% ?a ?m)"),
+    ("(% (+ ?a (* ?k ?m)) ?m)", "(% ?a ?m)"),
+    ("(% (* ?k ?m) ?m)", "0"),
+    ("(% (* ?k ?a) (* ?k ?m))", "(* ?k (% ?a ?m))"),
+    ("(% (^ ?a (+ ?b 1)) 2)", "(% ?a 2)"),
+    // Powers and factorials.
+    ("(^ ?a 1)", "?a"),
+    ("(* ?a ?a)", "(^ ?a 2)"),
+    ("(* (^ ?a ?b) ?a)", "(^ ?a (+ ?b 1))"),
+    ("(* (^ ?a ?b) (^ ?a ?c))", "(^ ?a (+ ?b ?c))"),
+    ("(* (^ ?a ?c) (^ ?b ?c))", "(^ (* ?a ?b) ?c)"),
+    ("(^ (^ ?a ?b) ?c)", "(^ ?a (* ?b ?c))"),
+    ("(^ ?a (* ?b ?c))", "(^ (^ ?a ?b) ?c)"),
+    ("(* (+ ?a 1) (! ?a))", "(! (+ ?a 1))"),
+    ("(/ (! (+ ?a 1)) (! ?a))", "(+ ?a 1)"),
+    ("(/ (! (+ ?a 1)) (+ ?a 1))", "(! ?a)"),
+    // Cases.
+    ("(if ?p ?a ?a)", "?a"),
+    ("(if ?p (if ?q ?a ?b) ?b)", "(if (and ?p ?q) ?a ?b)"),
+    ("(if ?p ?a (if ?q ?a ?b))", "(if (or ?p ?q) ?a ?b)"),
+    (
+        "(if (!= ?x ?y) ?b (if ?q ?a ?b))",
+        "(if (and (= ?x ?y) ?q) ?a ?b)",
+    ),
+    (
+        "(if (= ?x ?y) ?b (if ?q ?a ?b))",
+        "(if (and (!= ?x ?y) ?q) ?a ?b)",
+    ),
+    (
+        "(if (< ?x ?y) ?b (if ?q ?a ?b))",
+        "(if (and (>= ?x ?y) ?q) ?a ?b)",
+    ),
+    (
+        "(if (>= ?x ?y) ?b (if ?q ?a ?b))",
+        "(if (and (< ?x ?y) ?q) ?a ?b)",
+    ),
+    (
+        "(if (> ?x ?y) ?b (if ?q ?a ?b))",
+        "(if (and (<= ?x ?y) ?q) ?a ?b)",
+    ),
+    (
+        "(if (<= ?x ?y) ?b (if ?q ?a ?b))",
+        "(if (and (> ?x ?y) ?q) ?a ?b)",
+    ),
+    ("(if (>= ?a ?b) (- ?a ?b) 0)", "(- ?a ?b)"),
+    ("(if (= ?b 0) 0 (/ ?a ?b))", "(/ ?a ?b)"),
+    ("(if (= ?b 0) ?a (% ?a ?b))", "(% ?a ?b)"),
+    ("(if (= ?b 0) 1 (^ ?a ?b))", "(^ ?a ?b)"),
+    // Comparisons.
+    ("(and (>= ?a ?b) (<= ?a ?b))", "(= ?a ?b)"),
+    ("(= (- ?a ?b) 0)", "(<= ?a ?b)"),
+    ("(> (- ?a ?b) 0)", "(> ?a ?b)"),
+];
