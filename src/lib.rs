@@ -10,7 +10,11 @@ mod cfg;
 
 mod term;
 
+mod smt;
+
 mod run;
+
+mod check;
 
 mod cli;
 #[cfg(test)]

@@ -6,6 +6,7 @@ mod oracle;
 mod outcome;
 mod stepper;
 
+pub(crate) use arithmetic::apply;
 pub(crate) use engine::Engine;
 pub(crate) use oracle::{OraclePoint, OraclePrograms, OracleTable, Oracles};
 pub(crate) use outcome::{Endless, Limits, Outcome, Reason, Run, Stop};

@@ -1,0 +1,139 @@
+//! What the strategies have established so far, shared between their threads.
+
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+
+use num_bigint::BigUint;
+
+use super::domain::Point;
+use super::trial::{Difference, Doubt};
+use crate::limit::Deadline;
+
+pub(super) struct Board {
+    findings: Mutex<Findings>,
+    changed: Condvar,
+    /// Passes when time is up, or when nothing is left to find out.
+    pub deadline: Deadline,
+    /// Also passes once a difference is found, which makes looking for a proof pointless.
+    pub while_undecided: Deadline,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Findings {
+    /// How it is known that the programs agree on the whole domain.
+    pub proof: Option<String>,
+    /// The least difference found.
+    pub witness: Option<Witness>,
+    /// Runs show that the programs agree on every point before this one.
+    pub frontier: Option<Point>,
+    /// Why the frontier cannot move on.
+    pub doubt: Option<Doubt>,
+    /// The largest bound under which the programs are known to agree, and how.
+    pub covered: Option<(BigUint, &'static str)>,
+    /// The loops that kept the programs from being compared as formulas.
+    pub obstacles: Vec<String>,
+    /// Whether there is no input left that is worth running.
+    pub has_run_all: bool,
+    /// Whether every strategy has stopped.
+    pub is_final: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Witness {
+    pub difference: Difference,
+    pub found_by: &'static str,
+    pub is_least: bool,
+}
+
+impl Board {
+    pub fn new(deadline: &Deadline) -> Self {
+        let deadline = deadline.share(1.0);
+        Self {
+            findings: Mutex::default(),
+            changed: Condvar::new(),
+            while_undecided: deadline.share(1.0),
+            deadline,
+        }
+    }
+
+    pub fn findings(&self) -> MutexGuard<'_, Findings> {
+        self.findings.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The least point known at which the programs differ.
+    pub fn best(&self) -> Option<Point> {
+        Some(self.findings().witness.as_ref()?.difference.point.clone())
+    }
+
+    pub fn proved(&self, method: String) {
+        self.update(|findings| _ = findings.proof.get_or_insert(method));
+    }
+
+    pub fn found(&self, difference: Difference, found_by: &'static str) {
+        self.update(|findings| {
+            let best = findings.witness.as_ref();
+            if best.is_none_or(|best| difference.point < best.difference.point) {
+                findings.witness = Some(Witness {
+                    difference,
+                    found_by,
+                    is_least: false,
+                });
+            }
+        });
+    }
+
+    /// The programs agree on every point before this one.
+    pub fn agree_before(&self, point: &Point) {
+        self.update(|findings| {
+            if let Some(witness) = &mut findings.witness {
+                witness.is_least |= witness.difference.point <= *point;
+            }
+        });
+    }
+
+    pub fn agree_up_to(&self, bound: BigUint, method: &'static str) {
+        let covered = &mut self.findings().covered;
+        if covered.as_ref().is_none_or(|(known, _)| *known < bound) {
+            *covered = Some((bound, method));
+        }
+    }
+
+    pub fn stop_running(&self) {
+        self.update(|findings| findings.has_run_all = true);
+    }
+
+    pub fn finish(&self) {
+        self.update(|findings| findings.is_final = true);
+    }
+
+    /// Blocks until `is_ready`, or until the deadline passes.
+    pub fn wait(&self, is_ready: impl Fn(&Findings) -> bool) {
+        let is_early = |findings: &mut Findings| !is_ready(findings) && !self.deadline.passed();
+        let time = self.deadline.remaining();
+        drop(
+            self.changed
+                .wait_timeout_while(self.findings(), time, is_early),
+        );
+    }
+
+    fn update(&self, change: impl FnOnce(&mut Findings)) {
+        let mut findings = self.findings();
+        change(&mut findings);
+        if findings.witness.is_some() {
+            self.while_undecided.cancel();
+        }
+        if findings.is_settled() {
+            self.deadline.cancel();
+        }
+        self.changed.notify_all();
+    }
+}
+
+impl Findings {
+    pub fn is_settled(&self) -> bool {
+        let is_answered = match &self.witness {
+            Some(witness) => witness.is_least,
+            None => self.proof.is_some(),
+        };
+        is_answered || self.is_final
+    }
+}

@@ -1,0 +1,208 @@
+//! Decides whether two programs compute the same partial function.
+
+mod case;
+mod domain;
+mod findings;
+mod identical;
+mod probe;
+mod report;
+mod sweep;
+mod trial;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use num_bigint::BigUint;
+use num_traits::Zero;
+
+use crate::cfg::Cfg;
+use crate::limit::{Deadline, Limit};
+use crate::smt::{self, Solver};
+use case::Case;
+use findings::{Board, Findings, Witness};
+
+pub(crate) use domain::{Domain, Point};
+pub use report::Verdict;
+pub(crate) use report::{Counterexample, OracleValue, Report, SmallerArity, Value, decimals};
+
+/// The verdict is known by then, so looking for a smaller arity must not keep the user waiting.
+const SMALLER_ARITY_TIME: Duration = Duration::from_secs(1);
+
+#[derive(Clone, Debug)]
+pub(crate) struct CheckOptions {
+    /// Asks only about inputs that are each at most this.
+    pub bound: Option<BigUint>,
+    /// Later inputs are 0. Without it, the larger of the programs' arities is taken, and a
+    /// difference comes with [`Report::agrees_at`].
+    pub arity: Option<usize>,
+    pub timeout: Duration,
+    pub record_obligations: bool,
+}
+
+impl Default for CheckOptions {
+    fn default() -> Self {
+        Self {
+            bound: None,
+            arity: None,
+            timeout: Duration::from_secs(10),
+            record_obligations: false,
+        }
+    }
+}
+
+/// Returns within the timeout, even if a strategy does not.
+pub(crate) fn check(left: &Cfg, right: &Cfg, options: &CheckOptions) -> Report {
+    let deadline = Deadline::after(options.timeout);
+    let arity = options
+        .arity
+        .unwrap_or_else(|| left.arity().max(right.arity()));
+    let mut report = check_at([left, right], arity, options, &deadline);
+    if let (None, Some(counterexample)) = (options.arity, &report.counterexample) {
+        let deadline = deadline.within(SMALLER_ARITY_TIME);
+        report.agrees_at = smaller_arity([left, right], &counterexample.inputs, options, &deadline);
+    }
+    report
+}
+
+fn check_at(
+    programs: [&Cfg; 2],
+    arity: usize,
+    options: &CheckOptions,
+    deadline: &Deadline,
+) -> Report {
+    let board = Arc::new(Board::new(deadline));
+    let solver = Arc::new(if options.record_obligations {
+        Solver::recording()
+    } else {
+        Solver::new()
+    });
+    if identical::identical(programs[0], programs[1]) {
+        board.proved("both have the same control-flow graph".to_owned());
+    } else {
+        let programs = programs.map(|cfg| with_arity(cfg, arity));
+        let (bound, shared, solver) = (options.bound.clone(), board.clone(), solver.clone());
+        let work = case::large_thread().spawn(move || {
+            case::investigate(&programs, bound, &solver, &shared);
+            shared.finish();
+        });
+        if work.is_ok() {
+            board.wait(Findings::is_settled);
+        }
+    }
+    let mut findings = board.findings().clone();
+    findings.is_final &= !deadline.passed();
+    board.finish();
+    let mut report = conclude(findings, arity, options.bound.clone());
+    report.obligations = solver.obligations();
+    report
+}
+
+/// The same program, whose later inputs start at 0 like any other variable.
+fn with_arity(cfg: &Cfg, arity: usize) -> Cfg {
+    let mut cfg = cfg.clone();
+    let main = &mut cfg.routines[cfg.main.index()];
+    main.signature
+        .inputs
+        .iter_mut()
+        .skip(arity)
+        .for_each(|input| *input = None);
+    cfg
+}
+
+fn conclude(findings: Findings, arity: usize, bound: Option<BigUint>) -> Report {
+    let mut report = Report {
+        verdict: Verdict::Unknown,
+        arity,
+        bound,
+        covered: None,
+        method: "no proof and no counterexample was found".to_owned(),
+        counterexample: None,
+        obstacles: Vec::new(),
+        agrees_at: None,
+        obligations: Vec::new(),
+    };
+    if let Some(witness) = findings.witness {
+        report.verdict = Verdict::Different;
+        report.method = format!("found by {}", witness.found_by);
+        report.counterexample = Some(counterexample(witness, arity));
+    } else if let Some(method) = findings.proof {
+        report.verdict = if report.bound.is_some() {
+            Verdict::Agree
+        } else {
+            Verdict::Equivalent
+        };
+        report.method = method;
+    } else {
+        report.obstacles = obstacles(&findings, arity);
+        match findings.covered {
+            Some((covered, method)) if report.bound.is_none() => {
+                report.verdict = Verdict::Agree;
+                report.bound = Some(covered);
+                report.method = method.to_owned();
+            }
+            covered => report.covered = covered.map(|(bound, _)| bound),
+        }
+    }
+    report
+}
+
+fn counterexample(
+    Witness {
+        difference,
+        is_least,
+        ..
+    }: Witness,
+    arity: usize,
+) -> Counterexample {
+    let [left, right] = difference.values;
+    let inputs = difference.point.padded(arity).0;
+    Counterexample {
+        inputs,
+        left,
+        right,
+        least: is_least,
+        oracles: difference.oracles,
+    }
+}
+
+fn obstacles(findings: &Findings, arity: usize) -> Vec<String> {
+    let mut obstacles = findings.obstacles.clone();
+    if let (Some(point), Some(doubt)) = (&findings.frontier, findings.doubt) {
+        obstacles.push(format!("on input {}, {doubt}", point.padded(arity)));
+    }
+    obstacles.extend(smt::version().complaint());
+    if !findings.is_final {
+        obstacles.push(Limit::Time.to_string());
+    }
+    obstacles
+}
+
+/// The largest arity at which the programs agree, given inputs on which they differ.
+fn smaller_arity(
+    programs: [&Cfg; 2],
+    inputs: &[BigUint],
+    options: &CheckOptions,
+    deadline: &Deadline,
+) -> Option<SmallerArity> {
+    let options = CheckOptions {
+        record_obligations: false,
+        ..options.clone()
+    };
+    let before_last_nonzero =
+        |inputs: &[BigUint]| inputs.iter().rposition(|input| !input.is_zero());
+    let mut arity = before_last_nonzero(inputs)?;
+    while arity > 0 {
+        let report = check_at(programs, arity, &options, deadline);
+        match report.counterexample {
+            Some(counterexample) => arity = before_last_nonzero(&counterexample.inputs)?,
+            None if report.verdict == Verdict::Unknown => break,
+            None => {
+                return Some(SmallerArity {
+                    arity,
+                    bound: report.bound,
+                });
+            }
+        }
+    }
+    None
+}

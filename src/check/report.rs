@@ -1,0 +1,139 @@
+//! What a check found.
+
+use std::fmt;
+
+use num_bigint::BigUint;
+use serde::{Serialize, Serializer};
+use serde_json::json;
+
+use crate::smt::Obligation;
+
+/// The answer to "do these two programs compute the same partial function?".
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// Proved for all inputs, halting included.
+    Equivalent,
+    /// Proved for every input up to a bound.
+    Agree,
+    /// Both programs were run on an input, and their results differ.
+    Different,
+    /// None of these could be established in time.
+    Unknown,
+}
+
+/// A verdict with its evidence. It serialises as the JSON of `simeq check`.
+#[derive(Clone, Debug)]
+pub(crate) struct Report {
+    pub verdict: Verdict,
+    pub arity: usize,
+    /// The bound that was asked for, or else the one that `Agree` reached.
+    pub bound: Option<BigUint>,
+    /// For `Unknown`: the programs are proved to agree on all inputs up to this.
+    pub covered: Option<BigUint>,
+    /// How the verdict is known, in a student's words.
+    pub method: String,
+    pub counterexample: Option<Counterexample>,
+    /// What kept the question from being settled.
+    pub obstacles: Vec<String>,
+    pub agrees_at: Option<SmallerArity>,
+    /// What the solver proved, if [`super::CheckOptions::record_obligations`] asked for it.
+    pub obligations: Vec<Obligation>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Counterexample {
+    pub inputs: Vec<BigUint>,
+    pub left: Value,
+    pub right: Value,
+    /// Whether it is proved that no input is smaller by sum and then lexicographically.
+    pub least: bool,
+    /// The answers of the oracles in the two runs.
+    pub oracles: Vec<OracleValue>,
+}
+
+/// What a partial function gives on one input.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Value {
+    Number(BigUint),
+    Undefined,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct OracleValue {
+    pub name: String,
+    pub arguments: Vec<BigUint>,
+    pub value: BigUint,
+}
+
+/// The programs no longer differ once the inputs after the first `arity` are 0.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct SmallerArity {
+    pub arity: usize,
+    /// How far that is proved, if not for all inputs.
+    pub bound: Option<BigUint>,
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Equivalent => "equivalent",
+            Self::Agree => "agree",
+            Self::Different => "different",
+            Self::Unknown => "unknown",
+        })
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Number(number) => number.fmt(f),
+            Self::Undefined => f.pad("undefined"),
+        }
+    }
+}
+
+impl Serialize for Report {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let decimal = |number: &Option<BigUint>| number.as_ref().map(BigUint::to_string);
+        let agrees_at = self.agrees_at.as_ref();
+        json!({
+            "verdict": self.verdict.to_string(),
+            "arity": self.arity,
+            "bound": decimal(&self.bound),
+            "method": self.method,
+            "counterexample": self.counterexample,
+            "covered": decimal(&self.covered),
+            "obstacles": self.obstacles,
+            "agrees_at": agrees_at.map(|at| json!({"arity": at.arity, "bound": decimal(&at.bound)})),
+        })
+        .serialize(serializer)
+    }
+}
+
+impl Serialize for Counterexample {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut fields = json!({
+            "inputs": decimals(&self.inputs),
+            "left": self.left.to_string(),
+            "right": self.right.to_string(),
+            "least": self.least,
+        });
+        if !self.oracles.is_empty() {
+            let answers = self.oracles.iter().map(|answer| {
+                json!({
+                    "name": answer.name,
+                    "arguments": decimals(&answer.arguments),
+                    "value": answer.value.to_string(),
+                })
+            });
+            fields["oracles"] = answers.collect();
+        }
+        fields.serialize(serializer)
+    }
+}
+
+pub(crate) fn decimals(numbers: &[BigUint]) -> Vec<String> {
+    numbers.iter().map(BigUint::to_string).collect()
+}
