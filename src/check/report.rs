@@ -94,6 +94,18 @@ impl fmt::Display for Value {
     }
 }
 
+impl fmt::Display for OracleValue {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "{}({}) = {}",
+            self.name,
+            decimals(&self.arguments).join(", "),
+            self.value
+        )
+    }
+}
+
 impl Serialize for Report {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let decimal = |number: &Option<BigUint>| number.as_ref().map(BigUint::to_string);

@@ -22,6 +22,7 @@ pub(super) struct CommandLine {
 /// Each command's help is the documentation of its `Args`.
 #[derive(Debug, Subcommand)]
 pub(super) enum Command {
+    Check(super::check::Args),
     Completions(super::manual::CompletionsArgs),
     Man(super::manual::ManArgs),
 }
@@ -29,6 +30,7 @@ pub(super) enum Command {
 impl Command {
     pub fn run(self) -> Result<Status> {
         match self {
+            Self::Check(args) => args.run(),
             Self::Completions(args) => args.run(),
             Self::Man(args) => args.run(),
         }

@@ -50,6 +50,25 @@ impl ReadFlags {
             output: self.output.clone(),
         }
     }
+
+    /// The flags as they would be typed.
+    pub fn arguments(&self) -> Vec<String> {
+        let from = LANGUAGES
+            .iter()
+            .find(|(_, language)| Some(*language) == self.from);
+        let flags = [
+            ("--from", from.map(|(name, _)| (*name).to_owned())),
+            (
+                "--inputs",
+                self.inputs.as_ref().map(|names| names.join(",")),
+            ),
+            ("--output", self.output.clone()),
+        ];
+        let given = flags
+            .into_iter()
+            .filter_map(|(flag, value)| Some([flag.to_owned(), value?]));
+        given.flatten().collect()
+    }
 }
 
 impl TimeoutFlag {

@@ -11,6 +11,7 @@ mod process;
 mod save;
 mod status;
 
+mod check;
 mod manual;
 
 pub use process::run_command_line;
