@@ -11,6 +11,7 @@ mod cfg;
 mod term;
 
 mod smt;
+mod summary;
 
 mod run;
 

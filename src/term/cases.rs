@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Atom, AtomKind, Cond, Facts, Literal, Term, Test};
+use super::{Atom, AtomKind, Cond, Facts, Literal, Symbol, Term, Test};
 use crate::limit::deeper;
 
 /// The most splits for writing a term as one decision tree.
@@ -147,6 +147,15 @@ impl Term {
     pub fn first_test(&self) -> Option<Test> {
         self.has_cases()
             .then(|| self.find_test(&mut FxHashSet::default()))?
+    }
+
+    /// Whether some atom that mentions one of `symbols` has a test to split on.
+    pub fn branches_on(&self, symbols: &[Symbol]) -> bool {
+        let mut branching = self.atoms().filter(|atom| atom.outline().has_if);
+        branching.any(|atom| {
+            symbols.iter().any(|&symbol| atom.mentions(symbol))
+                && Self::from(atom.clone()).first_test().is_some()
+        })
     }
 
     fn find_test(&self, seen: &mut FxHashSet<Atom>) -> Option<Test> {

@@ -57,6 +57,13 @@ impl Cond {
         let value = if leads { value } else { opposite };
         let (content, constant) = (value.content(), value.constant_summand());
         let value = (value - constant.mod_floor(&content)).scaled(&BigInt::one(), &content);
+        if let Some(cleared) = without_quotient(&value) {
+            return if leads {
+                Self::nonnegative(&cleared)
+            } else {
+                !Self::nonnegative(&cleared)
+            };
+        }
         Literal {
             test: Test {
                 relation: Relation::AtLeastZero,
@@ -223,6 +230,29 @@ impl Cond {
     pub fn map(&self, change: impl FnOnce(&Term) -> Term) -> Self {
         Self::positive(&change(&self.0))
     }
+}
+
+/// A term that is at least 0 exactly when `value` is, and has multiplied out its one quotient.
+fn without_quotient(value: &Term) -> Option<Term> {
+    let mut quotients = value
+        .atoms()
+        .filter(|atom| matches!(atom.kind(), AtomKind::Div(..)));
+    let quotient = quotients.next().filter(|_| quotients.next().is_none())?;
+    let AtomKind::Div(dividend, divisor) = quotient.kind() else {
+        return None;
+    };
+    let (_, sign) = value
+        .summands()
+        .iter()
+        .find(|(monomial, _)| monomial.as_atom() == Some(quotient))?;
+    (divisor.is_constant() && sign.magnitude().is_one()).then(|| {
+        let rest = (value - Term::from(quotient.clone()) * sign.clone()) * divisor;
+        if sign.is_positive() {
+            rest + dividend
+        } else {
+            rest + divisor - 1 - dividend
+        }
+    })
 }
 
 impl Test {

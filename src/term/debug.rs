@@ -35,8 +35,8 @@ impl Debug for Atom {
         match self.kind() {
             AtomKind::Symbol(Symbol::Input(position)) => write!(f, "x{}", position + 1),
             AtomKind::Symbol(Symbol::Variable(var)) => write!(f, "v{}", var.index()),
-            AtomKind::Symbol(Symbol::Fresh(id)) => write!(f, "n{id}"),
-            AtomKind::Symbol(Symbol::Signed(id)) => write!(f, "z{id}"),
+            AtomKind::Symbol(Symbol::Fresh(id, _)) => write!(f, "n{id}"),
+            AtomKind::Symbol(Symbol::Signed(id, _)) => write!(f, "z{id}"),
             AtomKind::Symbol(Symbol::Slot(slot)) => write!(f, "s{slot}"),
             AtomKind::If(test, then, otherwise) => {
                 write!(f, "if({test:?}, {then:?}, {otherwise:?})")

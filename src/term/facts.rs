@@ -72,6 +72,41 @@ impl Facts {
         facts
     }
 
+    /// Only the facts that bear on `symbols`, directly or through other facts.
+    pub fn about(&self, symbols: &[Symbol]) -> Self {
+        let mut symbols = symbols.to_vec();
+        let mut bears = vec![false; self.literals().len()];
+        while let Some(index) = (0..bears.len()).find(|&index| {
+            !bears[index] && self.literals()[index].test.value.mentions_any(&symbols)
+        }) {
+            bears[index] = true;
+            symbols.extend(self.literals()[index].test.value.symbols());
+        }
+        if bears.iter().all(|&bears| bears) {
+            return self.clone();
+        }
+        let kept = self
+            .literals()
+            .iter()
+            .zip(bears)
+            .filter(|(_, bears)| *bears);
+        let facts = kept.fold(Self::new(), |facts, (literal, _)| {
+            facts.with(literal.clone())
+        });
+        let Assumed {
+            literals, bounds, ..
+        } = &*facts.0;
+        let (literals, bounds, mut equal) =
+            (literals.clone(), bounds.clone(), self.0.equal.clone());
+        equal.retain(|(atom, _)| symbols.iter().any(|&symbol| atom.mentions(symbol)));
+        Self(Rc::new(Assumed {
+            literals,
+            bounds,
+            equal,
+            ..Assumed::default()
+        }))
+    }
+
     /// How the test comes out, if that follows.
     pub fn decide(&self, test: &Test) -> Option<bool> {
         if let Some(known) = self.literals().iter().find(|literal| literal.test == *test) {
@@ -124,15 +159,17 @@ impl Facts {
         })
     }
 
-    /// The same facts, which no longer put known values in. A term reduced by these stays
-    /// recognisable outside them.
-    pub fn without_values(&self) -> Self {
+    /// Like [`Self::assume`], but the condition puts no values in. So its symbols cannot stray
+    /// into terms that did not have them.
+    pub fn assume_for_tests(&self, condition: &Cond) -> Self {
         let Assumed {
             literals, bounds, ..
-        } = &*self.0;
+        } = &*self.assume(condition).0;
+        let (literals, bounds, equal) = (literals.clone(), bounds.clone(), self.0.equal.clone());
         Self(Rc::new(Assumed {
-            literals: literals.clone(),
-            bounds: bounds.clone(),
+            literals,
+            bounds,
+            equal,
             ..Assumed::default()
         }))
     }

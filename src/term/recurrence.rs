@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::atom::fingerprint;
-use super::{Atom, AtomKind, Cond, Facts, Substitution, Symbol, Term};
+use super::{Atom, AtomKind, Cond, Facts, Place, Substitution, Symbol, Term};
 
 /// Some symbols that start with given values and all take a step at once, again and again.
 /// Starts, steps and the count are rounded down.
@@ -42,6 +42,8 @@ pub(super) struct Body {
     /// One for each slot that changes. The later slots are parameters.
     pub steps: Vec<Term>,
     pub guard: Option<Cond>,
+    /// Where each slot came from. It is no part of the loop's identity.
+    places: Vec<Option<Place>>,
     /// Whether the slots stay natural if they start so.
     keeps_naturals: bool,
     /// Whether, for natural slots, it counts slot 0 up until a guard fails that then stays false.
@@ -201,7 +203,7 @@ impl Recurrence {
         let body = Body::new(
             bind.all(&steps),
             guard.map(|guard| bind.cond(&guard)),
-            symbols.len(),
+            &symbols,
         );
         let count = match &self.end {
             End::After(count) => Some(count.clone()),
@@ -241,9 +243,9 @@ fn role(symbol: Symbol, term: &Term) -> Term {
 }
 
 impl Body {
-    fn new(steps: Vec<Term>, guard: Option<Cond>, slots: usize) -> Self {
+    fn new(steps: Vec<Term>, guard: Option<Cond>, slots: &[Symbol]) -> Self {
         let as_natural = |slot| (Symbol::Slot(slot), Symbol::Input(slot).into());
-        let mut natural = Substitution::new((0..slots).map(as_natural));
+        let mut natural = Substitution::new((0..slots.len()).map(as_natural));
         let (natural_steps, natural_guard) = (
             natural.all(&steps),
             guard.as_ref().map(|guard| natural.cond(guard)),
@@ -264,6 +266,7 @@ impl Body {
             keeps_naturals: natural_steps.iter().all(|step| facts.is_nonnegative(step)),
             is_monotone_search: fall_by(0),
             is_total_search: fall_by(1),
+            places: slots.iter().map(|symbol| symbol.place()).collect(),
             id: fingerprint((&steps, &guard)),
             steps,
             guard,
@@ -286,14 +289,8 @@ impl Loop {
                 .iter()
                 .all(|parameter| facts.is_nonnegative(parameter));
         loop {
-            let fresh = |&natural| {
-                if natural {
-                    Symbol::fresh()
-                } else {
-                    Symbol::fresh_signed()
-                }
-            };
-            let state: Vec<_> = natural.iter().map(fresh).collect();
+            let fresh = |(&natural, &place)| Symbol::placed(place, natural);
+            let state: Vec<_> = natural.iter().zip(&self.body.places).map(fresh).collect();
             let values = state
                 .iter()
                 .map(|&s| s.into())
@@ -339,6 +336,11 @@ impl Loop {
         self.count.as_ref()
     }
 
+    /// The variable whose value it is, or another of its variables, and the line of their loop.
+    pub fn place(&self) -> Option<Place> {
+        self.body.places.iter().find_map(|&place| place)
+    }
+
     /// The same for two loops exactly when they are the same function of their operands.
     pub fn body_id(&self) -> u128 {
         self.body.id
@@ -352,7 +354,7 @@ impl Loop {
 
     /// For a search that ends whenever its starts are natural: a function of the counter that is at
     /// least 0 exactly while the search goes on.
-    pub(super) fn shrinking_room(&self) -> Option<impl Fn(&Term) -> Term> {
+    pub fn shrinking_room(&self) -> Option<impl Fn(&Term) -> Term> {
         let guard = self
             .body
             .guard

@@ -11,11 +11,18 @@ pub(crate) enum Symbol {
     /// A program variable's value at some agreed point.
     Variable(Var),
     /// A natural that no other term has used.
-    Fresh(u64),
+    Fresh(u64, Option<Place>),
     /// An integer of either sign that no other term has used.
-    Signed(u64),
+    Signed(u64, Option<Place>),
     /// An integer bound by a [`super::Loop`].
     Slot(usize),
+}
+
+/// The program variable and the loop that a symbol stands for, to name them in reports.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Place {
+    pub line: u32,
+    pub name: egg::Symbol,
 }
 
 impl Symbol {
@@ -28,24 +35,35 @@ impl Symbol {
     }
 
     pub fn fresh() -> Self {
-        Self::Fresh(next_id())
+        Self::placed(None, true)
     }
 
     pub fn fresh_signed() -> Self {
-        Self::Signed(next_id())
+        Self::placed(None, false)
     }
 
-    /// A new symbol with the same range as this one.
-    pub fn renamed(self) -> Self {
-        if self.is_natural() {
-            Self::fresh()
+    pub fn placed(place: Option<Place>, natural: bool) -> Self {
+        if natural {
+            Self::Fresh(next_id(), place)
         } else {
-            Self::fresh_signed()
+            Self::Signed(next_id(), place)
+        }
+    }
+
+    /// A new symbol with the same range and place as this one.
+    pub fn renamed(self) -> Self {
+        Self::placed(self.place(), self.is_natural())
+    }
+
+    pub fn place(self) -> Option<Place> {
+        match self {
+            Self::Fresh(_, place) | Self::Signed(_, place) => place,
+            _ => None,
         }
     }
 
     pub fn is_natural(self) -> bool {
-        !matches!(self, Self::Signed(_) | Self::Slot(_))
+        !matches!(self, Self::Signed(..) | Self::Slot(_))
     }
 }
 

@@ -1,0 +1,28 @@
+//! What loops and functions compute, as terms.
+//!
+//! [`Analysis`] executes a graph symbolically, innermost loop first. Each loop becomes a
+//! [`crate::term::Recurrence`] for the [`Solver`], and what has no closed form stays a term.
+
+mod analysis;
+mod bound;
+mod conserved;
+mod counted;
+mod crossing;
+mod execute;
+mod first_order;
+mod flow;
+mod guarded;
+mod guess;
+mod invariant;
+mod linear_system;
+mod period;
+mod phases;
+mod ranking;
+mod solver;
+#[cfg(test)]
+mod tests;
+mod unsolved;
+
+pub(crate) use analysis::{Analysis, FunctionSummary, LoopSummary, Steps};
+pub(crate) use ranking::ranking_function;
+pub(crate) use solver::Solver;
