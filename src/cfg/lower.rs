@@ -38,14 +38,7 @@ fn routine(function: &Function, expansion: &Expansion<'_>) -> Routine {
         taken: HashSet::new(),
         suffix: 0,
     };
-    let expanded;
-    let block = match &function.body {
-        Body::Block(block) => block,
-        body => {
-            expanded = expansion.statements(body, &mut variables);
-            &expanded
-        }
-    };
+    let block = &expansion.statements(&function.body, &mut variables);
     let size = Statement::all_in(block).count() + 1;
     let mut builder = Builder {
         variables,

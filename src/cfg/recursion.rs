@@ -1,5 +1,7 @@
 //! The statements that a recursive definition stands for.
 
+use std::borrow::Cow;
+
 use super::lower::Variables;
 use crate::syntax::{
     Body, Derivation, Expr, Function, FunctionId, Operator, Statement, StatementKind, Var,
@@ -11,9 +13,13 @@ pub(super) struct Expansion<'a> {
 }
 
 impl Expansion<'_> {
-    pub fn statements(&self, body: &Body, variables: &mut Variables) -> Vec<Statement> {
-        match body {
-            Body::Block(block) => block.clone(),
+    pub fn statements<'b>(
+        &self,
+        body: &'b Body,
+        variables: &mut Variables,
+    ) -> Cow<'b, [Statement]> {
+        Cow::Owned(match body {
+            Body::Block(block) => return Cow::Borrowed(block),
             Body::Oracle => Vec::new(),
             Body::Derived(derivation) => self.derived(derivation, variables),
             Body::Explicit(value) => result(value.clone(), variables),
@@ -26,7 +32,7 @@ impl Expansion<'_> {
                 });
                 recursion(Expr::Var(*on), counter, base.clone(), step, variables)
             }
-        }
+        })
     }
 
     fn derived(&self, derivation: &Derivation, variables: &mut Variables) -> Vec<Statement> {

@@ -1,7 +1,10 @@
 //! Which of the three grammars a text is written in.
 
-use super::text::{Cursor, Declaration, Indexed, Token, is_conventional, variable_key};
+use super::text::{Cursor, Declaration, Indexed, Keyword, Token, is_conventional, variable_key};
 use super::{Language, ReadOptions};
+
+/// If this many lines could be either, so could the rest.
+const LINES_LOOKED_AT: usize = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Family {
@@ -16,65 +19,64 @@ enum Evidence {
     Sure(Family),
     /// `f <- S` could also copy a variable called `S`.
     Initial,
+    /// `g <- f` could name a function or copy a variable.
+    Alias,
     None,
 }
 
 impl Family {
     /// The first line that only one grammar can read decides, and failing that the extension.
     pub fn of(name: &str, start: Cursor<'_>, options: &ReadOptions) -> Self {
-        let of_language = |language: Language| {
-            if language.is_imperative() {
-                Self::Imperative
-            } else {
-                Self::Recursive
-            }
-        };
-        let mut cursor = start.past_lines();
-        if cursor.rest().starts_with('<') {
+        let start = start.past_lines();
+        if start.rest().starts_with('<') {
             return Self::Xml;
         }
         if let Some(language) = options.from {
-            return of_language(language);
+            return Self::of_language(language);
         }
-        let mut all_initial = cursor.token != Token::End && options.output.is_none();
-        while cursor.token != Token::End {
-            if !Declaration::starts(&cursor) {
-                match evidence(cursor) {
-                    Evidence::Sure(family) => return family,
-                    other => all_initial &= other == Evidence::Initial,
-                }
+        let hint = Language::of_file_name(name).map_or(Self::Imperative, Self::of_language);
+        let lines = std::iter::successors(Some(start), |&line| Some(next_line(line)));
+        let lines = lines
+            .take_while(|line| line.token != Token::End)
+            .filter(|line| !Declaration::starts(line));
+        let mut all_initial = None;
+        for line in lines.take(LINES_LOOKED_AT) {
+            match evidence(line, hint) {
+                Evidence::Sure(family) => return family,
+                Evidence::Alias => {}
+                other => *all_initial.get_or_insert(true) &= other == Evidence::Initial,
             }
-            cursor.skip_line();
-            cursor = cursor.past_lines();
         }
-        match Language::of_file_name(name) {
-            _ if all_initial && start.past_lines().keyword().is_none() => Self::Recursive,
-            hint => hint.map_or(Self::Imperative, of_language),
+        if all_initial == Some(true) && options.output.is_none() {
+            Self::Recursive
+        } else {
+            hint
+        }
+    }
+
+    fn of_language(language: Language) -> Self {
+        if language.is_imperative() {
+            Self::Imperative
+        } else {
+            Self::Recursive
         }
     }
 }
 
-fn evidence(first: Cursor<'_>) -> Evidence {
+fn evidence(first: Cursor<'_>, hint: Family) -> Evidence {
     let second = first.next();
     let is_assigned = matches!(second.token, Token::Arrow | Token::Equals);
-    if first.token != Token::Word
-        || second.token == Token::Colon
-        || (first
-            .keyword()
-            .is_some_and(|word| word.starts_instruction())
-            && !is_assigned)
-    {
-        return Evidence::Sure(Family::Imperative);
-    }
     let is_variable = is_conventional(&variable_key(first.spelling()));
-    let value = second.next();
-    if is_equation(second)
-        || first
-            .line()
-            .any(|cursor| marks_derivation(cursor, is_variable))
+    // `loop(x) = 0` may define a function, but `IF (x) = 0` does not.
+    let is_keyword = first.keyword().is_some_and(Keyword::starts_instruction) && !is_assigned;
+    let may_be_equation = is_equation(second) && (hint == Family::Recursive || !is_keyword);
+    if may_be_equation
+        || (!is_keyword && code(first).any(|cursor| marks_derivation(cursor, is_variable)))
     {
         Evidence::Sure(Family::Recursive)
-    } else if is_assigned && is_initial(value) {
+    } else if is_keyword || first.token == Token::Open('[') || second.token == Token::Colon {
+        Evidence::Sure(Family::Imperative)
+    } else if is_initial(if is_assigned { second.next() } else { first }) {
         if is_variable {
             Evidence::None
         } else {
@@ -82,40 +84,58 @@ fn evidence(first: Cursor<'_>) -> Evidence {
         }
     } else if is_variable && second.token != Token::Open('(') {
         Evidence::Sure(Family::Imperative)
-    } else if is_initial(first) {
-        Evidence::Initial
+    } else if is_assigned
+        && second.next().token == Token::Word
+        && second.next().next().at_separator()
+    {
+        Evidence::Alias
     } else {
         Evidence::None
     }
 }
 
+/// The tokens of a line, up to what may be a comment.
+fn code(start: Cursor<'_>) -> impl Iterator<Item = Cursor<'_>> {
+    start
+        .line()
+        .take_while(|cursor| cursor.token != Token::Semicolon)
+}
+
+fn next_line(start: Cursor<'_>) -> Cursor<'_> {
+    let mut end = code(start).last().map_or(start, Cursor::next);
+    end.skip_line();
+    end.past_lines()
+}
+
 /// Whether `(…) =` starts here.
 fn is_equation(bracket: Cursor<'_>) -> bool {
-    bracket.token == Token::Open('(')
-        && bracket.line().any(|cursor| {
-            cursor.token == Token::Close('(')
-                && matches!(
-                    cursor.next().token,
-                    Token::Equals | Token::Arrow | Token::Defines
-                )
-        })
+    let ends_head = |cursor: Cursor<'_>| {
+        cursor.token == Token::Close('(')
+            && matches!(
+                cursor.next().token,
+                Token::Equals | Token::Arrow | Token::Defines
+            )
+    };
+    bracket.token == Token::Open('(') && code(bracket).any(ends_head)
 }
 
 fn marks_derivation(cursor: Cursor<'_>, assigns_variable: bool) -> bool {
     let next = cursor.next();
-    let mut past_projection = cursor;
-    // Only `U^3_1` is sure: `u_1^3` is also a cube.
-    let is_projection =
-        !cursor.spelling().contains('_') && Indexed::read(&mut past_projection).is_some();
-    is_projection
-        || (cursor.at_word(&["Cn", "Pr", "Mn"]) && next.token == Token::Open('['))
-        || (cursor.token == Token::Open('(')
-            && next.at_word(&["compos", "comp", "rec"])
-            && next.next().token == Token::Colon)
-        || (cursor.token == Token::Open('(')
-            && next.at_word(&["mu", "μ", "µ"])
-            && !assigns_variable
-            && !cursor.gap().is_empty())
+    match cursor.token {
+        Token::Word if cursor.at_word(&["Cn", "Pr", "Mn"]) => next.token == Token::Open('['),
+        // Only `U^3_1` is sure: `u_1^3` is also a cube.
+        Token::Word => {
+            cursor.spelling().chars().all(char::is_alphabetic)
+                && Indexed::read(&mut { cursor }).is_some()
+        }
+        Token::Open('(') if next.at_word(&["mu", "μ", "µ"]) => {
+            !assigns_variable && !cursor.gap().is_empty()
+        }
+        Token::Open('(') => {
+            next.at_word(&["compos", "comp", "rec"]) && next.next().token == Token::Colon
+        }
+        _ => false,
+    }
 }
 
 fn is_initial(mut value: Cursor<'_>) -> bool {

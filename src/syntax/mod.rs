@@ -17,6 +17,8 @@ mod read;
 mod recursive;
 #[cfg(test)]
 mod strict;
+#[cfg(test)]
+mod tests;
 mod text;
 
 pub(crate) use classify::surely_halting;

@@ -1,10 +1,10 @@
 //! The grammar of single instructions, labels, block headers and block ends.
 
-use crate::syntax::Operator;
 use crate::syntax::diagnostic::{Problem, quoted};
 use crate::syntax::text::{
-    Cursor, Declaration, Expressions, Form, Keyword, Name, Parse, Shape, Slashes, Token,
+    Cursor, Declaration, Doubt, Expressions, Form, Keyword, Name, Parse, Shape, Token,
 };
+use crate::syntax::{Operator, Span};
 
 #[derive(Debug)]
 pub(super) enum Item<'a> {
@@ -60,14 +60,18 @@ pub(super) struct Items<'a> {
     pub jump_end: JumpEnd,
     /// Whether another [`JumpEnd`] would have read the text differently.
     pub jump_end_matters: bool,
-    /// A doubtful `//` after the last item's expression.
-    pub slashes: Option<Slashes<'a>>,
+    /// A doubtful comment after the last item's expression.
+    pub doubt: Option<Doubt<'a>>,
 }
 
 impl<'a> Items<'a> {
     pub fn item(&mut self) -> Parse<Item<'a>> {
         match self.cursor.token {
             Token::Word => self.worded(),
+            Token::Open('[') if self.cursor.follows_word() => {
+                Err(Problem::error(self.cursor.span, "there are no arrays")
+                    .help("write `x1` for `x[1]`"))
+            }
             Token::Open('[') => {
                 let label = self.label()?;
                 self.cursor.eat(Token::Colon);
@@ -88,16 +92,11 @@ impl<'a> Items<'a> {
 
     fn worded(&mut self) -> Parse<Item<'a>> {
         let mut after = self.cursor.next();
-        if !matches!(after.token, Token::Arrow | Token::Colon) && !self.at_step(&after) {
-            let mut unglued = self.cursor;
-            unglued.unglue();
-            // `IFX=0GOTOA` is a jump, but `loopx = 0` is an assignment.
-            if after.token != Token::Equals
-                || matches!(unglued.keyword(), Some(Keyword::If | Keyword::While))
-            {
-                self.cursor = unglued;
-                after = unglued.next();
-            }
+        let mut unglued = self.cursor;
+        unglued.unglue();
+        if unglued.span != self.cursor.span && self.is_meant_apart(&unglued, &after) {
+            self.cursor = unglued;
+            after = unglued.next();
         }
         let name = Name {
             text: self.cursor.spelling(),
@@ -131,6 +130,20 @@ impl<'a> Items<'a> {
                 self.keyworded(Keyword::Goto)
             }
             _ => Err(self.not_an_instruction()),
+        }
+    }
+
+    /// Whether a word such as `loopx` is a keyword and more, and not a variable or a label.
+    fn is_meant_apart(&self, unglued: &Cursor<'a>, after: &Cursor<'a>) -> bool {
+        let is_header = || unglued.next().next().keyword() == Some(Keyword::Do);
+        match after.token {
+            // `IFX=0GOTOA` is a jump.
+            Token::Equals => {
+                matches!(unglued.keyword(), Some(Keyword::If | Keyword::While)) || is_header()
+            }
+            Token::Arrow => is_header(),
+            Token::Colon => false,
+            _ => !self.at_step(after) || is_header(),
         }
     }
 
@@ -173,7 +186,7 @@ impl<'a> Items<'a> {
             && !value.bracketed
             && !self
                 .cursor
-                .slice(crate::syntax::Span {
+                .slice(Span {
                     start: left.span.end,
                     end: right.span.start,
                     ..left.span
@@ -382,7 +395,7 @@ impl<'a> Items<'a> {
 
     fn expression(&mut self) -> Parse<Form<'a>> {
         let form = Expressions::in_instruction(&mut self.cursor).expression()?;
-        self.slashes = Slashes::before(&self.cursor);
+        self.doubt = Doubt::after_expression(&self.cursor);
         Ok(form)
     }
 

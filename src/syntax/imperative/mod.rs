@@ -8,6 +8,7 @@ mod item;
 mod labels;
 mod reader;
 mod scope;
+mod semicolon;
 mod unit;
 mod xml;
 

@@ -9,7 +9,7 @@ use crate::limit::deeper;
 use crate::syntax::diagnostic::{Problem, Problems, quoted};
 use crate::syntax::limits::MAX_INPUT_INDEX;
 use crate::syntax::text::{
-    Callee, Form, Keyword, Name, Shape, Slashes, input_index, is_conventional, is_keyword,
+    Callee, Doubt, Form, Keyword, Name, Shape, input_index, is_conventional, is_keyword,
     variable_key,
 };
 use crate::syntax::{
@@ -29,7 +29,7 @@ pub(super) struct Scope<'a> {
     calls: Vec<CallSite<'a>>,
     /// The value of each `RETURN`, by where it starts.
     returns: Vec<(Span, Expr)>,
-    slashes: Vec<Slashes<'a>>,
+    doubts: Vec<Doubt<'a>>,
     /// Where the current instruction ends, if nothing follows it on its line.
     line_end: Option<u32>,
     problems: Problems,
@@ -78,7 +78,7 @@ impl<'a> Scope<'a> {
             parameters: None,
             calls: Vec::new(),
             returns: Vec::new(),
-            slashes: Vec::new(),
+            doubts: Vec::new(),
             line_end: None,
             problems: Problems::default(),
         }
@@ -174,8 +174,8 @@ impl<'a> Scope<'a> {
         self.returns.push((span, value));
     }
 
-    pub fn doubt(&mut self, slashes: Option<Slashes<'a>>) {
-        self.slashes.extend(slashes);
+    pub fn doubt(&mut self, doubt: Option<Doubt<'a>>) {
+        self.doubts.extend(doubt);
     }
 
     pub fn enter_loop(&mut self, count: &Expr, header: Span) {
@@ -201,9 +201,9 @@ impl<'a> Scope<'a> {
         problems: &mut Problems,
     ) -> Draft<'a> {
         self.labels.check(missing, problems);
-        for slashes in mem::take(&mut self.slashes) {
-            if slashes.word.is_none_or(|word| self.knows(word)) {
-                problems.add(slashes.problem());
+        for doubt in mem::take(&mut self.doubts) {
+            if doubt.word.is_none_or(|word| self.knows(word)) {
+                problems.add(doubt.problem());
             }
         }
         let output = self.output(&mut body, output);
@@ -229,12 +229,12 @@ impl<'a> Scope<'a> {
             inputs,
             output,
         };
+        let has_fixed_arity = self.parameters.is_some() && !signature.name.is_empty();
         let function = Function {
             signature,
             body: Body::Block(body),
             comment: None,
         };
-        let has_fixed_arity = self.parameters.is_some() && !self.name.text.is_empty();
         Draft {
             function,
             calls: self.calls,
@@ -257,7 +257,7 @@ impl<'a> Scope<'a> {
     fn set_parameters(&mut self, names: impl Iterator<Item = Name<'a>>) {
         let mut parameters = Vec::new();
         for name in names {
-            let var = self.write(name);
+            let var = self.read(name);
             if var.index() < parameters.len() {
                 let first = quoted(self.variables[var.index()].name.text);
                 let message = format!(
@@ -338,6 +338,9 @@ impl<'a> Scope<'a> {
 
     fn output(&mut self, body: &mut Vec<Statement>, named: Option<&'a str>) -> Var {
         let returns = mem::take(&mut self.returns);
+        let last = returns.last().map(|(span, _)| *span);
+        let is_final =
+            |end: &Statement| Some(end.span) == last && matches!(end.kind, StatementKind::Halt);
         let returned = match returns.first() {
             Some((_, first @ Expr::Var(var)))
                 if returns.iter().all(|(_, value)| value == first) =>
@@ -348,10 +351,10 @@ impl<'a> Scope<'a> {
         };
         let output = match (named, returned) {
             (Some(name), _) => self.named_output(name.trim()),
-            (None, Some(var)) => var,
+            (None, Some(var)) if body.last().is_some_and(is_final) => var,
+            (None, Some(var)) => self.early_output(var, returns[0].0),
             (None, None) => self.default_output(),
         };
-        let last = returns.last().map(|(span, _)| *span);
         if returned.is_none() && !returns.is_empty() {
             // With `--output`, a returned value is dropped, but may still fail to halt.
             let target = if named.is_some() {
@@ -360,18 +363,16 @@ impl<'a> Scope<'a> {
                 output
             };
             self.variables[target.index()].is_set = true;
-            assign_returns(
-                body,
-                target,
-                &mut returns
-                    .into_iter()
-                    .map(|(span, value)| (span.start, value))
-                    .collect(),
-            );
+            let mut values = returns
+                .into_iter()
+                .map(|(span, value)| (span.start, value))
+                .collect();
+            assign_returns(body, target, &mut values);
         }
-        if let Some(end) =
-            body.pop_if(|end| Some(end.span) == last && matches!(end.kind, StatementKind::Halt))
-            && !end.labels.is_empty()
+        // A final `RETURN` only names the output, and takes no step.
+        if let Some(end) = body
+            .pop_if(|end| is_final(end))
+            .filter(|end| !end.labels.is_empty())
         {
             body.push(Statement {
                 kind: StatementKind::Mark,
@@ -379,6 +380,31 @@ impl<'a> Scope<'a> {
             });
         }
         output
+    }
+
+    /// The variable of a `RETURN` that a run may never reach.
+    fn early_output(&mut self, returned: Var, span: Span) -> Var {
+        if let Some(other) = self
+            .assigned("X0")
+            .or(self.assigned("Y"))
+            .filter(|&other| other != returned)
+        {
+            let [returned, other] =
+                [returned, other].map(|var| quoted(self.variables[var.index()].name.text));
+            let message = format!(
+                "where this `RETURN` is not reached, the result may be {returned} or {other}"
+            );
+            self.problems
+                .add(Problem::error(span, message).help("end with a `RETURN` as well"));
+        }
+        returned
+    }
+
+    fn assigned(&self, key: &str) -> Option<Var> {
+        self.by_key
+            .get(key)
+            .copied()
+            .filter(|var| self.variables[var.index()].is_set)
     }
 
     fn named_output(&mut self, text: &'a str) -> Var {
@@ -403,24 +429,21 @@ impl<'a> Scope<'a> {
     }
 
     fn default_output(&mut self) -> Var {
-        let is_def = !self.name.text.is_empty();
-        let is_parameter = |var: &Var| {
-            self.parameters
-                .as_ref()
-                .is_some_and(|all| var.index() < all.len())
+        let x0 = if self.is_def() {
+            self.assigned("X0").filter(|_| self.assigned("Y").is_none())
+        } else {
+            self.by_key.get("X0").copied()
         };
-        let y = self.by_key.get("Y").copied();
-        let x0 = self
-            .by_key
-            .get("X0")
-            .copied()
-            .filter(|x0| !is_def || (y.is_none() && !is_parameter(x0)));
-        x0.or(y).unwrap_or_else(|| {
+        x0.unwrap_or_else(|| {
             self.read(Name {
                 text: "Y",
                 span: self.name.span,
             })
         })
+    }
+
+    fn is_def(&self) -> bool {
+        !self.name.text.is_empty()
     }
 
     fn unused_variable(&mut self) -> Var {
@@ -437,7 +460,7 @@ impl<'a> Scope<'a> {
     }
 
     fn check_unset(&mut self, output: Var, body: &[Statement]) {
-        let is_def = !self.name.text.is_empty();
+        let is_def = self.is_def();
         let set = || {
             self.variables
                 .iter()

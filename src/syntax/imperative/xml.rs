@@ -154,7 +154,7 @@ impl<'a> Instruction<'_, 'a> {
             .map(|label| self.places.content(label))
             .transpose()?;
         let labels = label
-            .filter(|label| !label.text.is_empty())
+            .filter(|label| !label.text.is_empty() && !label.text.eq_ignore_ascii_case("EXIT"))
             .map(|label| self.scope.labels.define(label));
         let (kind, span) = (self.kind()?, self.places.of(self.node));
         Ok(Statement {

@@ -1,10 +1,10 @@
 //! The grammar of the lines of a file of recursive functions.
 
-use super::term::{Scheme, Term};
+use super::term::{Scheme, Term, TermKind};
 use crate::syntax::Span;
 use crate::syntax::diagnostic::{Problem, Problems};
 use crate::syntax::text::{
-    Cases, Cursor, Declaration, Expressions, Form, Keyword, Name, Parse, Shape, Slashes, Token,
+    Cases, Cursor, Declaration, Doubt, Expressions, Form, Keyword, Name, Parse, Shape, Token,
 };
 
 pub(super) enum Clause<'a> {
@@ -72,30 +72,62 @@ fn clause<'a>(cursor: &mut Cursor<'a>) -> Parse<Clause<'a>> {
     if cursor.next().token == Token::Open('(') && !is_term {
         return equation(cursor).map(Clause::Equation);
     }
+    let mut as_constant = *cursor;
+    let may_be_constant = cursor.next().token == Token::Equals;
+    let step = step(cursor);
+    let is_whole =
+        step.is_ok() && cursor.token != Token::Open('(') && end_of_clause(&mut { *cursor }).is_ok();
+    // `answer = times(6, 7)` is an equation with no arguments.
+    if may_be_constant
+        && !is_whole
+        && !step
+            .as_ref()
+            .is_ok_and(|(_, term)| term.is_numbered_at(cursor))
+        && let Ok(constant) = equation(&mut as_constant)
+        && as_constant.at_separator()
+    {
+        *cursor = as_constant;
+        return Ok(Clause::Equation(constant));
+    }
+    let (names, term) = step?;
+    if cursor.at_line_number() && !term.is_numbered_at(cursor) {
+        let problem = Problem::error(
+            cursor.span,
+            "a step of a derivation cannot apply a function to a number",
+        );
+        return Err(problem.help("write `#` before a line number"));
+    }
+    Ok(Clause::Step(names, term))
+}
+
+fn step<'a>(cursor: &mut Cursor<'a>) -> Parse<(Vec<Name<'a>>, Term<'a>)> {
     let mut names = Vec::new();
     while cursor.token == Token::Word && is_defining(cursor.next()) {
         names.push(cursor.take());
         cursor.bump();
         cursor.continue_line();
     }
-    let is_nameless = names.is_empty();
-    if is_nameless {
+    let term = Term::step(cursor)?;
+    if names.is_empty() {
+        // The last line may be a term with no name.
+        if cursor.past_lines().token != Token::End || matches!(term.kind, TermKind::Number(_)) {
+            return Err(Problem::error(term.written.span, "expected a definition")
+                .help("write `f <- …` or `f(x) = …`"));
+        }
         names.push(Name {
             text: "",
-            span: cursor.span,
+            span: term.written.span,
         });
     }
-    let term = Term::step(cursor)?;
-    if is_nameless && !(cursor.past_lines().token == Token::End || cursor.token == Token::Dot) {
-        return Err(Problem::error(term.written.span, "expected a definition")
-            .help("write `f <- …` or `f(x) = …`"));
-    }
-    Ok(Clause::Step(names, term))
+    Ok((names, term))
 }
 
 fn equation<'a>(cursor: &mut Cursor<'a>) -> Parse<Equation<'a>> {
     let name = cursor.name("the name of a function")?;
-    let patterns = Expressions::in_equation(cursor, Vec::new()).list()?;
+    let patterns = match cursor.token {
+        Token::Open('(') => Expressions::in_equation(cursor, Vec::new()).list()?,
+        _ => Vec::new(),
+    };
     let span = cursor.since(name.span);
     let head = Name {
         text: cursor.slice(span),
@@ -176,8 +208,10 @@ impl<'a> Value<'_, 'a> {
         let form = expressions.plain()?;
         self.variables = expressions.into_variables();
         let is_variable = |word| self.variables.contains(&word);
-        match Slashes::before(self.cursor).filter(|slashes| slashes.word.is_none_or(is_variable)) {
-            Some(slashes) => Err(slashes.problem()),
+        match Doubt::after_expression(self.cursor)
+            .filter(|doubt| doubt.word.is_none_or(is_variable))
+        {
+            Some(doubt) => Err(doubt.problem()),
             None => Ok(form),
         }
     }
@@ -234,14 +268,10 @@ fn is_case(start: Cursor<'_>) -> bool {
 }
 
 fn end_of_clause(cursor: &mut Cursor<'_>) -> Parse<()> {
-    let number = cursor.next();
-    if cursor.token == Token::Open('(')
-        && number.token == Token::Number
-        && number.next().token == Token::Close('(')
-    {
-        *cursor = number.next().next();
+    if cursor.at_line_number() && !cursor.gap().is_empty() {
+        *cursor = cursor.next().next().next();
     }
-    let is_listed = cursor.token == Token::Comma && starts_definition(number);
+    let is_listed = cursor.token == Token::Comma && starts_definition(cursor.next());
     if !cursor.bump_if(is_listed) {
         cursor.bump_if(matches!(cursor.token, Token::Dot | Token::Comma));
         if !cursor.at_separator() {
@@ -278,14 +308,10 @@ fn starts_definition(name: Cursor<'_>) -> bool {
 }
 
 /// Where to go on after the definition at `start` failed at `failure`.
-fn next_definition<'a>(start: Cursor<'a>, mut failure: Cursor<'a>) -> Cursor<'a> {
-    if failure.token == Token::UnclosedComment {
-        failure.skip_rest();
-        return failure;
-    }
-    let mut cursor = start;
+fn next_definition<'a>(start: Cursor<'a>, failure: Cursor<'a>) -> Cursor<'a> {
+    let mut cursor = failure;
+    cursor.recover(start);
     loop {
-        cursor.skip_line();
         cursor = cursor.past_lines();
         if cursor.token == Token::End
             || starts_definition(cursor)
@@ -293,5 +319,6 @@ fn next_definition<'a>(start: Cursor<'a>, mut failure: Cursor<'a>) -> Cursor<'a>
         {
             return cursor;
         }
+        cursor.skip_line();
     }
 }

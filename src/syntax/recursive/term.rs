@@ -68,6 +68,13 @@ impl<'a> Term<'a> {
         ))
     }
 
+    /// Whether a line number follows this term at the cursor, and not an argument.
+    pub fn is_numbered_at(&self, cursor: &Cursor<'_>) -> bool {
+        let is_callable =
+            matches!(self.kind, TermKind::Name) && !matches!(self.written.text, "Z" | "S");
+        cursor.at_line_number() && !cursor.gap().is_empty() && !is_callable
+    }
+
     /// The names in this term.
     pub fn names(&self) -> impl Iterator<Item = Name<'a>> {
         let mut pending = vec![self];

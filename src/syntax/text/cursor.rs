@@ -25,6 +25,7 @@ pub(in crate::syntax) struct Cursor<'a> {
     /// Whether no token stands before this one on its line.
     pub starts_line: bool,
     previous_end: usize,
+    /// Of the line, or of the one that it continues.
     line_start: usize,
     /// Line breaks inside brackets are blanks.
     open_brackets: u32,
@@ -95,6 +96,24 @@ impl<'a> Cursor<'a> {
                 .any(|word| word.eq_ignore_ascii_case(self.spelling()))
     }
 
+    /// Whether a letter stands directly before this token.
+    pub fn follows_word(&self) -> bool {
+        self.text[..self.span.start as usize].ends_with(char::is_alphabetic)
+    }
+
+    pub fn is_in_capitals(&self) -> bool {
+        !self.spelling().contains(char::is_lowercase)
+    }
+
+    /// Whether `(3)` is here, with nothing after it on its line.
+    pub fn at_line_number(&self) -> bool {
+        let mut ahead = *self;
+        [Token::Open('('), Token::Number, Token::Close('(')]
+            .into_iter()
+            .all(|token| ahead.eat(token))
+            && ahead.at_separator()
+    }
+
     pub fn at_line_end(&self) -> bool {
         matches!(self.token, Token::Newline | Token::End)
     }
@@ -144,13 +163,21 @@ impl<'a> Cursor<'a> {
     pub fn skip_line(&mut self) {
         self.open_brackets = 0;
         if !self.at_line_end() {
+            self.glued_until = 0;
             self.advance(self.rest_of_line().len());
         }
     }
 
-    /// Moves to the end of the text.
-    pub fn skip_rest(&mut self) {
-        self.advance(self.rest().len());
+    /// Moves from an error to the end of a line, from where reading can go on.
+    pub fn recover(&mut self, start: Self) {
+        // An unclosed bracket runs on into lines that may be sound.
+        const MOST_LINES_READ_AGAIN: u32 = 10;
+        if self.token == Token::UnclosedComment {
+            self.bump();
+        } else if self.span.line - start.span.line <= MOST_LINES_READ_AGAIN {
+            *self = start;
+        }
+        self.skip_line();
     }
 
     /// Moves to the next line if it is indented further, and so continues this one.
@@ -158,7 +185,10 @@ impl<'a> Cursor<'a> {
         if self.token == Token::Newline {
             let next = self.past_lines();
             if next.token != Token::End && next.indentation() > self.indentation() {
-                *self = next;
+                *self = Self {
+                    line_start: self.line_start,
+                    ..next
+                };
             }
         }
     }

@@ -273,7 +273,10 @@ impl<'c, 'a> Expressions<'c, 'a> {
             }
         }
         let name = self.cursor.take();
-        if self.cursor.token != Token::Open('(') || (self.in_bound && self.in_scope(name.text)) {
+        let is_numbered = || !self.cursor.gap().is_empty() && self.cursor.at_line_number();
+        if self.cursor.token != Token::Open('(')
+            || ((self.in_bound || is_numbered()) && self.in_scope(name.text))
+        {
             return Ok(Form::name(name));
         }
         let arguments = self.list()?;

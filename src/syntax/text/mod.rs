@@ -3,16 +3,17 @@
 mod binder;
 mod cursor;
 mod declaration;
+mod doubt;
 mod expression;
 mod form;
 mod keyword;
 mod lexer;
 mod names;
 mod scripts;
-mod slashes;
 
 pub(super) use cursor::{Cursor, Name, Parse};
 pub(super) use declaration::Declaration;
+pub(super) use doubt::Doubt;
 pub(super) use expression::Expressions;
 pub(super) use form::{Binder, BinderKind, Callee, Cases, Form, Shape};
 pub(super) use keyword::Keyword;
@@ -20,4 +21,3 @@ pub(super) use lexer::Token;
 pub(super) use names::{input_index, is_conventional, number};
 pub(crate) use names::{is_keyword, is_reserved, label_key, variable_key};
 pub(super) use scripts::Indexed;
-pub(super) use slashes::Slashes;

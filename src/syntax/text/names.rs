@@ -78,7 +78,7 @@ fn folded(name: &str) -> String {
     }
     let letters = name.chars().filter(|c| !matches!(c, '{' | '}'));
     let key: String = letters
-        .map(|c| subscript_digit(c).unwrap_or(c))
+        .map(|c| subscript_digit(c).or_else(|| styled_letter(c)).unwrap_or(c))
         .flat_map(char::to_uppercase)
         .collect();
     match key.split_once('_') {
@@ -87,6 +87,17 @@ fn folded(name: &str) -> String {
         }
         _ => key,
     }
+}
+
+/// The plain letter behind the `𝑋` of an equation editor, or the `Ｘ` of an East Asian keyboard.
+fn styled_letter(c: char) -> Option<char> {
+    let place = match c {
+        '𝐀'..='𝚣' => (u32::from(c) - u32::from('𝐀')) % 26,
+        'Ａ'..='Ｚ' => u32::from(c) - u32::from('Ａ'),
+        'ａ'..='ｚ' => u32::from(c) - u32::from('ａ'),
+        _ => return None,
+    };
+    char::from_u32(u32::from('A') + place)
 }
 
 fn without_padding(key: String, letters: &[char]) -> String {
