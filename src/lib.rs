@@ -16,6 +16,7 @@ mod summary;
 mod run;
 
 mod check;
+mod translate;
 
 mod cli;
 #[cfg(test)]

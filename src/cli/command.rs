@@ -23,6 +23,7 @@ pub(super) struct CommandLine {
 #[derive(Debug, Subcommand)]
 pub(super) enum Command {
     Check(super::check::Args),
+    Translate(super::translate::Args),
     Completions(super::manual::CompletionsArgs),
     Man(super::manual::ManArgs),
 }
@@ -31,6 +32,7 @@ impl Command {
     pub fn run(self) -> Result<Status> {
         match self {
             Self::Check(args) => args.run(),
+            Self::Translate(args) => args.run(),
             Self::Completions(args) => args.run(),
             Self::Man(args) => args.run(),
         }

@@ -13,6 +13,7 @@ mod status;
 
 mod check;
 mod manual;
+mod translate;
 
 pub use process::run_command_line;
 

@@ -131,7 +131,7 @@ pub(crate) struct Statement {
     pub labels: Vec<String>,
     pub kind: StatementKind,
     pub span: Span,
-    /// Printed above the statement; the parser leaves it empty.
+    /// Its last line is printed beside the statement, and any others above. The parser leaves it empty.
     pub comment: Option<String>,
 }
 

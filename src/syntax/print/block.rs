@@ -41,7 +41,9 @@ impl Printer<'_> {
     }
 
     fn statement(&mut self, signature: &Signature, statement: &Statement, depth: usize) {
-        self.page.comment(depth, statement.comment.as_deref());
+        let remark = self
+            .page
+            .comment_or_remark(depth, statement.comment.as_deref());
         let spelling = self.spelling;
         let mut labels: Vec<_> = statement.labels.iter().map(|l| spelling.label(l)).collect();
         let last_label = labels.pop().unwrap_or_default();
@@ -50,6 +52,7 @@ impl Printer<'_> {
         }
         let code = self.first_line(signature, &statement.kind);
         self.page.labelled(last_label, depth, code);
+        self.page.remark(remark);
         match &statement.kind {
             StatementKind::If {
                 then, otherwise, ..

@@ -25,6 +25,20 @@ impl Printer<'_> {
         );
     }
 
+    /// The output is the variable that is searched over.
+    pub(super) fn search(&mut self, signature: &Signature, test: FunctionId) {
+        let tried = Expr::Var(signature.output);
+        let inputs = signature.inputs.iter().flatten().map(|&var| Expr::Var(var));
+        let call = Expr::Call(test, inputs.chain([tried.clone()]).collect());
+        let [tried, call] = [tried, call].map(|expr| self.expr(signature, &expr, None));
+        let (head, mu) = (
+            self.head(signature, None),
+            self.spelling.pick("mu", "mu", r"\mu"),
+        );
+        self.page
+            .line(0, format!("{head} = {mu} {tried} [{call} = 0]"));
+    }
+
     pub(super) fn derivation_step(&mut self, function: &Function, step: &Derivation) {
         let spelling = self.spelling;
         let arity = function.signature.inputs.len();
@@ -57,10 +71,9 @@ impl Printer<'_> {
         };
         let left = spelling.name(&function.signature.name);
         let code = format!("{left} {} {right}", spelling.arrow());
+        let remark = self.page.comment_or_remark(0, function.comment.as_deref());
         self.page.line(0, code);
-        if let Some(comment) = &function.comment {
-            self.page.remark(comment);
-        }
+        self.page.remark(remark);
     }
 
     /// `f(x, y)`, with one parameter replaced if asked.

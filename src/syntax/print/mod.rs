@@ -12,7 +12,7 @@ mod spelling;
 #[cfg(test)]
 mod tests;
 
-use super::{Body, Function, FunctionId, Language, Origin, Program};
+use super::{Body, Derivation, Function, FunctionId, Language, Origin, Program};
 use page::Page;
 use spelling::Spelling;
 
@@ -42,6 +42,8 @@ struct Printer<'a> {
     program: &'a Program,
     spelling: Spelling,
     page: Page,
+    /// Among equations, a minimisation is written as one too.
+    has_equations: bool,
 }
 
 impl<'a> Printer<'a> {
@@ -55,6 +57,9 @@ impl<'a> Printer<'a> {
             program,
             spelling,
             page: Page::default(),
+            has_equations: program.functions.iter().any(|function| {
+                matches!(function.body, Body::Explicit(_) | Body::Recursive { .. })
+            }),
         }
     }
 
@@ -72,7 +77,9 @@ impl<'a> Printer<'a> {
 
     fn function(&mut self, function: &Function, is_main: bool) {
         let signature = &function.signature;
-        if let Body::Derived(step) = &function.body {
+        if let Body::Derived(step) = &function.body
+            && !(self.has_equations && matches!(step, Derivation::Minimisation(_)))
+        {
             return self.derivation_step(function, step);
         }
         self.page.paragraph();
@@ -88,6 +95,7 @@ impl<'a> Printer<'a> {
                 let arity = signature.inputs.len();
                 self.page.line(0, format!("{keyword} {name}({arity})"));
             }
+            Body::Derived(Derivation::Minimisation(test)) => self.search(signature, *test),
             Body::Derived(_) => {}
         }
     }

@@ -53,6 +53,14 @@ impl Page {
         }
     }
 
+    /// Writes all but the last line of a comment, and returns that one to go beside the code.
+    pub fn comment_or_remark<'a>(&mut self, depth: usize, comment: Option<&'a str>) -> &'a str {
+        let comment = comment.unwrap_or_default();
+        let (above, beside) = comment.rsplit_once('\n').unwrap_or(("", comment));
+        self.comment(depth, Some(above));
+        beside
+    }
+
     /// A comment beside the last line.
     pub fn remark(&mut self, text: &str) {
         // No reader may find a line break in it, or the rest would be taken for code.
@@ -76,7 +84,8 @@ impl Page {
         let mut text = String::new();
         for line in &self.lines {
             let (label, code, indent) = (&line.label, &line.code, 2 * line.depth);
-            let mut row = format!("{label:widest$}{gap}{:indent$}{code}", "");
+            // Labels are padded on the left: the strict form has one space after them.
+            let mut row = format!("{label:>widest$}{gap}{:indent$}{code}", "");
             if !line.comment.is_empty() {
                 if !code.is_empty() {
                     row = format!("{row:REMARK_COLUMN$}  ");

@@ -1,0 +1,150 @@
+//! `simeq translate`.
+
+use std::path::PathBuf;
+
+use clap::ValueEnum;
+
+use super::{Error, ReadFlags, Result, Status, TimeoutFlag, flags, load, output, save};
+use crate::syntax::{self, Language, NoFiles, Notation, Program, ReadOptions};
+use crate::translate::{Refusal, Style, TranslateOptions, translate};
+
+/// Translate a program into another language, or expand its macros
+#[derive(Debug, clap::Args)]
+pub(super) struct Args {
+    /// The program, or `-` for stdin
+    file: PathBuf,
+
+    /// The target language; `pr` never contains μ, and `mu` may
+    #[arg(long, value_name = "LANGUAGE", value_parser = flags::language(), ignore_case = true)]
+    to: Language,
+
+    /// How much of the source's vocabulary to keep
+    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    style: StyleFlag,
+
+    /// How to spell the instructions
+    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    notation: NotationFlag,
+
+    /// What kind of text to print
+    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    format: Format,
+
+    /// Use exactly one WHILE (with `--to while`) or one μ (with `--to mu`)
+    #[arg(long, conflicts_with = "clock")]
+    normal_form: bool,
+
+    /// Run the source for this many steps, and give 0 if it has not halted
+    #[arg(long, value_name = "EXPR")]
+    clock: Option<String>,
+
+    /// Read the translation back, and check it against the source
+    #[arg(long)]
+    verify: bool,
+
+    /// Write to this file, whole or not at all
+    #[arg(short = 'o', value_name = "FILE")]
+    out: Option<PathBuf>,
+
+    #[command(flatten)]
+    read: ReadFlags,
+
+    #[command(flatten)]
+    timeout: TimeoutFlag,
+}
+
+#[derive(Clone, Copy, Debug, Default, ValueEnum)]
+enum StyleFlag {
+    /// Only the textbook's instructions
+    #[default]
+    Strict,
+    /// Macros, functions and names, and PR as equations
+    Readable,
+}
+
+#[derive(Clone, Copy, Debug, Default, ValueEnum)]
+enum NotationFlag {
+    /// `Y <- Y + 1` and `!=`
+    #[default]
+    Plain,
+    /// `Y ← Y + 1` and `≠`
+    Book,
+    /// `x0 := x0 + 1;` and `LOOP x1 DO`
+    #[value(alias = "schöning", alias = "schoning")]
+    Schoening,
+}
+
+#[derive(Clone, Copy, Debug, Default, ValueEnum)]
+enum Format {
+    /// A program that simeq reads
+    #[default]
+    Text,
+    /// A `tabbing` environment for a handout
+    Latex,
+}
+
+impl Args {
+    pub fn run(self) -> Result<Status> {
+        let source = load::graph(&self.file, &self.read)?;
+        let options = self.options()?;
+        let program = match translate(&source, &options) {
+            Ok(program) => program,
+            Err(refusal) => return refuse(refusal),
+        };
+        let text = match self.format {
+            Format::Text => syntax::print(&program, options.notation),
+            Format::Latex => syntax::print_latex(&program, options.notation),
+        };
+        save::to_file_or_stdout(self.out.as_deref(), &text)?;
+        Ok(Status::Success)
+    }
+
+    fn options(&self) -> Result<TranslateOptions> {
+        let clock = self.clock.as_deref().map(|clock| self.read_clock(clock));
+        Ok(TranslateOptions {
+            to: self.to,
+            style: match self.style {
+                StyleFlag::Strict => Style::Strict,
+                StyleFlag::Readable => Style::Readable,
+            },
+            notation: match self.notation {
+                NotationFlag::Plain => Notation::Plain,
+                NotationFlag::Book => Notation::Book,
+                NotationFlag::Schoening => Notation::Schoening,
+            },
+            normal_form: self.normal_form,
+            clock: clock.transpose()?,
+            timeout: self.timeout.timeout,
+        })
+    }
+
+    /// The clock is read as a program of one line, over the same inputs as the source.
+    fn read_clock(&self, expression: &str) -> Result<Program> {
+        let options = ReadOptions {
+            inputs: self.read.inputs.clone(),
+            output: Some("steps".to_owned()),
+            from: None,
+        };
+        let text = format!("steps <- {expression}");
+        let parsed = syntax::parse("--clock", &text, &options, &NoFiles)?;
+        output::diagnostics(&parsed.warnings);
+        Ok(parsed.program)
+    }
+}
+
+fn refuse(refusal: Refusal) -> Result<Status> {
+    const CLOCK: &str = "`--clock EXPR` gives the LOOP program that runs it for EXPR steps";
+    let (word, status) = match refusal {
+        Refusal::Limit(limit) => return Err(limit.into()),
+        Refusal::NoNormalForm => {
+            return Err(Error::bad_input(
+                "`--normal-form` needs `--to while` or `--to mu`",
+            ));
+        }
+        Refusal::Partial { .. } => ("no translation", Status::No),
+        Refusal::NoBound { .. } => ("unknown", Status::Unknown),
+    };
+    output::remark(format_args!("{word}: {refusal}"));
+    output::note(CLOCK);
+    Ok(status)
+}

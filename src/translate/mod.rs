@@ -1,0 +1,148 @@
+//! From the graph into each language.
+//!
+//! 1. [`graph`] reshapes the graph: it gives each loop one entry, or adds a clock.
+//! 2. [`structure`] recovers loops and conditionals, or [`jumps`] lays the graph out with labels.
+//!    Where the target needs it, [`counting`] puts in the bounds that [`bounds`] proves.
+//! 3. [`recursive`] turns that into equations or a derivation, or [`strict`] expands its macros.
+//! 4. [`names`] and [`remarks`] make the result ready to print.
+
+mod bounds;
+mod build;
+mod counting;
+mod graph;
+mod jumps;
+mod names;
+mod options;
+mod outline;
+mod recursive;
+mod remarks;
+mod strict;
+mod structure;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use graph::Answer;
+pub use options::{Refusal, Style, TranslateOptions};
+
+use crate::cfg::{self, Cfg};
+use crate::limit::{Deadline, Limit};
+use crate::syntax::{Body, Expr, Language, MAX_NESTING, Program, Statement};
+
+/// Print the result in the notation of the options.
+pub(crate) fn translate(source: &Cfg, options: &TranslateOptions) -> Result<Program, Refusal> {
+    if options.normal_form && !matches!(options.to, Language::While | Language::Mu) {
+        return Err(Refusal::NoNormalForm);
+    }
+    let deadline = Deadline::after(options.timeout);
+    let mut cfg = tidied(source, source.arity());
+    if let Some(clock) = &options.clock {
+        inline_unbounded_calls(&mut cfg, &deadline)?;
+        let steps = graph::add_clock(&mut cfg, cfg::lower(clock));
+        add_step_counting(&mut cfg, steps, Answer::Value);
+    }
+    into_language(cfg, options, &deadline)
+}
+
+/// The readable LOOP program that takes `arity` inputs and a number of steps, and runs `source`
+/// on those inputs for that long.
+pub(crate) fn clocked(
+    source: &Cfg,
+    arity: usize,
+    answer: Answer,
+    deadline: &Deadline,
+) -> Result<Program, Refusal> {
+    let mut cfg = tidied(source, arity);
+    inline_unbounded_calls(&mut cfg, deadline)?;
+    let signature = &mut cfg.routines[cfg.main.index()].signature;
+    let steps = build::new_variable(signature, "steps");
+    signature.inputs.push(Some(steps));
+    add_step_counting(&mut cfg, Expr::Var(steps), answer);
+    let mut options = TranslateOptions::new(Language::Loop);
+    options.style = Style::Readable;
+    into_language(cfg, &options, deadline)
+}
+
+/// The nesting of the strict LOOP form, if there is one.
+pub(crate) fn loop_depth(source: &Cfg, deadline: &Deadline) -> Option<usize> {
+    let options = TranslateOptions::new(Language::Loop);
+    let program = into_language(tidied(source, source.arity()), &options, deadline);
+    Some(nesting(&program.ok()?))
+}
+
+/// How deeply the blocks of a program's functions nest.
+pub(crate) fn nesting(program: &Program) -> usize {
+    let mut pending: Vec<(&[Statement], usize)> = Vec::new();
+    for function in &program.functions {
+        if let Body::Block(block) = &function.body {
+            pending.push((block, 0));
+        }
+    }
+    let mut deepest = 0;
+    while let Some((block, depth)) = pending.pop() {
+        deepest = deepest.max(depth);
+        let inner = block.iter().flat_map(|statement| statement.kind.blocks());
+        pending.extend(inner.map(|block| (block, depth + 1)));
+    }
+    deepest
+}
+
+/// The same values and steps, with no dead code and exactly `arity` inputs.
+fn tidied(source: &Cfg, arity: usize) -> Cfg {
+    let mut cfg = source.simplified();
+    if graph::inline_steps(&mut cfg) {
+        cfg = cfg.simplified();
+    }
+    graph::drop_unused_routines(&mut cfg);
+    (cfg.routines[cfg.main.index()].signature.inputs).resize(arity, None);
+    cfg
+}
+
+/// A call can count as one step only if it can be written in LOOP.
+fn inline_unbounded_calls(cfg: &mut Cfg, deadline: &Deadline) -> Result<(), Limit> {
+    let mut stays = graph::always_halts(cfg);
+    let deadline = deadline.share(0.5);
+    for index in (0..cfg.main.index()).filter(|_| cfg.counts_steps()) {
+        stays[index] = stays[index] || {
+            let mut callee = cfg.clone();
+            callee.main.0 = index as u32;
+            loop_depth(&callee, &deadline.share(0.5)).is_some()
+        };
+    }
+    graph::inline_calls(cfg, &stays)
+}
+
+fn add_step_counting(cfg: &mut Cfg, steps: Expr, answer: Answer) {
+    cfg.routines[cfg.main.index()] = graph::run_by_clock(cfg.main(), steps, answer);
+    cfg.language = Language::Loop;
+    graph::inline_steps(cfg);
+    graph::drop_unused_routines(cfg);
+}
+
+fn into_language(
+    cfg: Cfg,
+    options: &TranslateOptions,
+    deadline: &Deadline,
+) -> Result<Program, Refusal> {
+    let (outline, trial) = outline::outline(cfg, options, deadline)?;
+    let bounds = remarks::list_bounds(&outline);
+    let mut program = match (options.to, options.style) {
+        (Language::Pr | Language::Mu, style) => {
+            recursive::translate(&outline, style, trial, deadline)?
+        }
+        (_, Style::Readable) => outline,
+        (_, Style::Strict) if options.normal_form => {
+            strict::expand(&outline, Language::Loop, deadline)?
+        }
+        (target, Style::Strict) => strict::expand(&outline, target, deadline)?,
+    };
+    program.language = options.to;
+    if options.normal_form && options.to == Language::While {
+        outline::ensure_a_while(&mut program);
+    }
+    if nesting(&program) > MAX_NESTING {
+        return Err(Limit::Size.into());
+    }
+    remarks::cite_lines(&mut program, options.style, &bounds);
+    names::finish(&mut program, options);
+    Ok(program)
+}

@@ -1,0 +1,334 @@
+//! Shared terms, and the functions that they apply.
+//!
+//! A term is always safe to evaluate: a call that may not halt carries the condition under which
+//! the source makes it. So terms can be moved and shared freely. That such a call does get
+//! evaluated is kept track of apart from the values, as an obligation.
+
+use std::collections::BTreeSet;
+
+use num_bigint::BigUint;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::library::Helper;
+use crate::limit::{Deadline, Limit};
+use crate::syntax::{Operator, Origin, Span};
+use crate::translate::Style;
+
+const MAX_TERMS: usize = 1 << 21;
+
+/// A term's parts are smaller than it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) struct Term(u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct DefinitionId(u32);
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Node {
+    Number(BigUint),
+    /// An unknown value, while a function is being executed.
+    Symbol(u32),
+    /// In the step of a recursion, the one past the last is the previous value.
+    Parameter(usize),
+    Apply(Head, Vec<Term>),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Head {
+    /// An operator of the source, which the readable style keeps.
+    Operator(Operator),
+    /// An operator that a loop amounts to, which is always shown as its recursion.
+    Recursion(Operator),
+    Not,
+    /// A condition and two values.
+    If,
+    Call(DefinitionId),
+    /// Makes the call if its first argument is not 0, and else gives 0.
+    Guarded(DefinitionId),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Rule {
+    Explicit(Term),
+    /// On the last parameter.
+    Recursion {
+        base: Term,
+        step: Term,
+    },
+    /// The least last argument that makes the function 0.
+    Search(DefinitionId),
+    Oracle,
+}
+
+#[derive(Clone)]
+pub(super) struct Definition {
+    pub rule: Rule,
+    pub title: Title,
+}
+
+/// How a definition is presented.
+#[derive(Clone)]
+pub(super) struct Title {
+    pub name: String,
+    pub parameters: Vec<String>,
+    pub origin: Origin,
+    pub comment: Option<String>,
+    pub span: Span,
+}
+
+pub(super) struct Terms {
+    pub style: Style,
+    pub helpers: FxHashMap<Helper, DefinitionId>,
+    /// The variable that first held each value.
+    pub names: FxHashMap<Term, String>,
+    nodes: Vec<(Node, bool)>,
+    ids: FxHashMap<Node, Term>,
+    definitions: Vec<(Definition, bool)>,
+    rules: FxHashMap<(Rule, usize), DefinitionId>,
+    deadline: Deadline,
+}
+
+impl Title {
+    pub fn generated(name: &str, parameters: Vec<String>) -> Self {
+        Self {
+            name: name.to_owned(),
+            parameters,
+            origin: Origin::Generated,
+            comment: None,
+            span: Span::default(),
+        }
+    }
+}
+
+impl Terms {
+    pub fn new(style: Style, deadline: Deadline) -> Self {
+        Self {
+            style,
+            helpers: FxHashMap::default(),
+            names: FxHashMap::default(),
+            nodes: Vec::new(),
+            ids: FxHashMap::default(),
+            definitions: Vec::new(),
+            rules: FxHashMap::default(),
+            deadline,
+        }
+    }
+
+    pub fn check_limits(&self) -> Result<(), Limit> {
+        if self.nodes.len() > MAX_TERMS {
+            return Err(Limit::Size);
+        }
+        self.deadline.check()
+    }
+
+    /// The term exactly as given, with no simplification.
+    pub fn intern(&mut self, node: Node) -> Term {
+        if let Some(&term) = self.ids.get(&node) {
+            return term;
+        }
+        let is_partial = match &node {
+            Node::Apply(Head::Call(callee) | Head::Guarded(callee), _)
+                if self.may_not_halt(*callee) =>
+            {
+                true
+            }
+            Node::Apply(_, parts) => parts.iter().any(|&part| self.is_partial(part)),
+            _ => false,
+        };
+        let term = Term(self.nodes.len() as u32);
+        self.ids.insert(node.clone(), term);
+        self.nodes.push((node, is_partial));
+        term
+    }
+
+    pub fn number(&mut self, value: impl Into<BigUint>) -> Term {
+        self.intern(Node::Number(value.into()))
+    }
+
+    pub fn parameter(&mut self, position: usize) -> Term {
+        self.intern(Node::Parameter(position))
+    }
+
+    /// A new symbol, larger than every term so far.
+    pub fn symbol(&mut self, name: &str) -> Term {
+        let symbol = self.intern(Node::Symbol(self.nodes.len() as u32));
+        self.names.insert(symbol, name.to_owned());
+        symbol
+    }
+
+    pub fn node(&self, term: Term) -> &Node {
+        &self.nodes[term.0 as usize].0
+    }
+
+    pub fn parts(&self, term: Term) -> &[Term] {
+        match self.node(term) {
+            Node::Apply(_, parts) => parts,
+            _ => &[],
+        }
+    }
+
+    pub fn head(&self, term: Term) -> Option<Head> {
+        match self.node(term) {
+            Node::Apply(head, _) => Some(*head),
+            _ => None,
+        }
+    }
+
+    pub fn value(&self, term: Term) -> Option<&BigUint> {
+        match self.node(term) {
+            Node::Number(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    pub fn is(&self, term: Term, value: u32) -> bool {
+        self.value(term) == Some(&value.into())
+    }
+
+    /// The operands, if the term applies this operator.
+    pub fn operands(&self, term: Term, operator: Operator) -> Option<(Term, Term)> {
+        match self.node(term) {
+            Node::Apply(Head::Operator(o) | Head::Recursion(o), parts) if *o == operator => {
+                Some((parts[0], parts[1]))
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether evaluating the term may not end.
+    pub fn is_partial(&self, term: Term) -> bool {
+        self.nodes[term.0 as usize].1
+    }
+
+    /// Generated definitions with the same rule are one.
+    pub fn define(&mut self, rule: Rule, title: Title) -> DefinitionId {
+        let id = DefinitionId(self.definitions.len() as u32);
+        if title.origin == Origin::Generated && rule != Rule::Oracle {
+            let known = *self
+                .rules
+                .entry((rule, title.parameters.len()))
+                .or_insert(id);
+            if known != id {
+                return known;
+            }
+        }
+        let is_partial = match rule {
+            Rule::Explicit(value) => self.is_partial(value),
+            Rule::Recursion { base, step } => self.is_partial(base) || self.is_partial(step),
+            Rule::Search(_) => true,
+            Rule::Oracle => false,
+        };
+        self.definitions
+            .push((Definition { rule, title }, is_partial));
+        id
+    }
+
+    pub fn definition(&self, id: DefinitionId) -> &Definition {
+        &self.definitions[id.0 as usize].0
+    }
+
+    pub fn title_mut(&mut self, id: DefinitionId) -> &mut Title {
+        &mut self.definitions[id.0 as usize].0.title
+    }
+
+    pub fn may_not_halt(&self, id: DefinitionId) -> bool {
+        self.definitions[id.0 as usize].1
+    }
+
+    /// The roots and their parts, smallest first, not looking into the terms that `is_opaque` picks.
+    pub fn reachable(&self, roots: &[Term], is_opaque: impl Fn(Term) -> bool) -> Vec<Term> {
+        let mut found: Vec<_> = self
+            .walk(roots, |term| match is_opaque(term) {
+                true => &[],
+                false => self.parts(term),
+            })
+            .into_iter()
+            .collect();
+        found.sort_unstable();
+        found
+    }
+
+    /// Drops the obligations that evaluating `root` meets, whichever way its conditions go.
+    pub fn discharge(&self, obligations: &mut BTreeSet<Term>, roots: &[Term]) {
+        let surely_evaluated = self.walk(roots, |term| match self.head(term) {
+            _ if !self.is_partial(term) => &[],
+            Some(Head::If | Head::Guarded(_)) => &self.parts(term)[..1],
+            Some(Head::Operator(Operator::And | Operator::Or)) => &[],
+            _ => self.parts(term),
+        });
+        obligations.retain(|&term| self.is_partial(term) && !surely_evaluated.contains(&term));
+    }
+
+    /// Builds the roots again from the bottom up. `change` gets each term and its new parts.
+    pub fn rebuild(
+        &mut self,
+        roots: &[Term],
+        is_opaque: impl Fn(Term) -> bool,
+        mut change: impl FnMut(&mut Self, Term, Vec<Term>) -> Term,
+    ) -> Vec<Term> {
+        let mut new = FxHashMap::default();
+        for term in self.reachable(roots, &is_opaque) {
+            let parts = match is_opaque(term) {
+                true => Vec::new(),
+                false => self.parts(term).iter().map(|part| new[part]).collect(),
+            };
+            let changed = change(self, term, parts);
+            if let Some(name) = self
+                .names
+                .get(&term)
+                .filter(|_| self.head(term).is_some())
+                .cloned()
+            {
+                self.names.entry(changed).or_insert(name);
+            }
+            new.insert(term, changed);
+        }
+        roots.iter().map(|root| new[root]).collect()
+    }
+
+    /// The term with other parts, simplified. No parts stands for the same ones.
+    pub fn with_parts(&mut self, term: Term, parts: Vec<Term>) -> Term {
+        match self.head(term) {
+            Some(head) if !parts.is_empty() && parts != self.parts(term) => self.apply(head, parts),
+            _ => term,
+        }
+    }
+
+    pub fn substitute(&mut self, roots: &[Term], values: &FxHashMap<Term, Term>) -> Vec<Term> {
+        match values.keys().min() {
+            Some(&oldest) => self.substitute_after(oldest, roots, values),
+            None => roots.to_vec(),
+        }
+    }
+
+    /// No term that has a value is smaller than `oldest`.
+    pub fn substitute_after(
+        &mut self,
+        oldest: Term,
+        roots: &[Term],
+        values: &FxHashMap<Term, Term>,
+    ) -> Vec<Term> {
+        let is_opaque = |term| term < oldest || values.contains_key(&term);
+        self.rebuild(roots, is_opaque, |terms, term, parts| {
+            match values.get(&term) {
+                Some(&value) => value,
+                None => terms.with_parts(term, parts),
+            }
+        })
+    }
+
+    pub fn replace(&mut self, root: Term, values: &[(Term, Term)]) -> Term {
+        self.substitute(&[root], &values.iter().copied().collect())[0]
+    }
+
+    fn walk<'a>(&'a self, roots: &[Term], parts: impl Fn(Term) -> &'a [Term]) -> FxHashSet<Term> {
+        let mut found = FxHashSet::default();
+        let mut pending = roots.to_vec();
+        while let Some(term) = pending.pop() {
+            if found.insert(term) {
+                pending.extend(parts(term));
+            }
+        }
+        found
+    }
+}

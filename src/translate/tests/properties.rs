@@ -1,0 +1,141 @@
+//! Random programs of every language, into every target, style and notation.
+
+use quickcheck::Gen;
+
+use super::*;
+use crate::testing::{program, random};
+use crate::translate::{Answer, clocked};
+
+const WORK: u64 = 40_000;
+
+/// How many programs each generator makes. Raise it with `SIMEQ_TEST_ROUNDS` for a longer search.
+fn rounds(usual: u64) -> std::ops::Range<u64> {
+    let asked = std::env::var("SIMEQ_TEST_ROUNDS")
+        .ok()
+        .and_then(|n| n.parse().ok());
+    0..asked.unwrap_or(usual)
+}
+
+/// Runs `test` on programs of each kind, and checks that most runs could be compared.
+fn for_random_programs(usual: u64, mut test: impl FnMut(&str, &mut Gen) -> Vec<String>) {
+    let own: [(_, random::Generator); 1] = [("jumps", tangle)];
+    for (name, generate) in random::GENERATORS.into_iter().chain(own) {
+        let (mut compared, mut halting) = (0, 0);
+        for seed in rounds(usual) {
+            let g = &mut random::seeded(seed);
+            let source = generate(g);
+            let inputs: Vec<_> = (0..3).map(|_| random::inputs(g, 3)).collect();
+            let values = agree(&source, &source, &inputs, WORK);
+            for translation in test(&source, g) {
+                compared += agree(&source, &translation, &inputs, WORK);
+                halting += values;
+            }
+        }
+        assert!(
+            compared * 10 > halting * 7,
+            "{name}: only {compared} of {halting} were compared"
+        );
+    }
+}
+
+/// Jumps from anywhere to anywhere, with enough decrements that many runs end.
+fn tangle(g: &mut Gen) -> String {
+    let length = [6, 12, 40][random::below(g, 3)];
+    let line = |place| {
+        let v = ["X1", "X2", "Y", "Z1"][random::below(g, 4)];
+        let instruction = match random::below(g, 6) {
+            0 => format!("{v} <- {v} + 1"),
+            1 => "Y <- Y + 1".to_owned(),
+            2 => format!("IF {v} = 0 GOTO A{}", place + random::below(g, 5)),
+            3 => format!("IF {v} > 1 GOTO A{}", random::below(g, length + 1)),
+            _ => format!(
+                "{v} <- {v} - 1\nIF {v} != 0 GOTO A{}",
+                random::below(g, length)
+            ),
+        };
+        format!("[A{place}] {instruction}\n")
+    };
+    (0..length).map(line).collect()
+}
+
+fn any_notation(g: &mut Gen) -> Notation {
+    [
+        Notation::Plain,
+        Notation::Plain,
+        Notation::Book,
+        Notation::Schoening,
+    ][random::below(g, 4)]
+}
+
+#[test]
+fn translations_compute_what_their_source_does() {
+    for_random_programs(25, |source, g| {
+        let is_bounded = matches!(program(source).language, Language::Loop | Language::Pr);
+        let mut translations = Vec::new();
+        for to in TARGETS {
+            for style in STYLES {
+                if is_bounded || !matches!(to, Language::Loop | Language::Pr) {
+                    let mut options = options(to, style);
+                    options.notation = any_notation(g);
+                    translations.push(text_of(source, &options).expect(source));
+                }
+            }
+        }
+        translations
+    });
+}
+
+#[test]
+fn normal_forms_have_one_unbounded_loop() {
+    for_random_programs(12, |source, _| {
+        let mut translations = Vec::new();
+        for (to, word) in [(Language::While, "WHILE"), (Language::Mu, "mu")] {
+            for style in STYLES {
+                let mut options = options(to, style);
+                options.normal_form = true;
+                let text = text_of(source, &options).expect(source);
+                let words = code(&text).join(" ");
+                let words = words.split(|c: char| !c.is_alphanumeric() && c != '_');
+                assert_eq!(words.filter(|&w| w == word).count(), 1, "{text}");
+                translations.push(text);
+            }
+        }
+        translations
+    });
+}
+
+#[test]
+fn a_clock_stops_at_the_exact_step() {
+    let mut halted = 0;
+    for seed in rounds(40) {
+        for generate in [random::strict_s, random::strict_while, random::loop_macros] {
+            let g = &mut random::seeded(seed);
+            let (source, inputs) = (generate(g), random::inputs(g, 3));
+            let (cfg, deadline) = (graph(&source), Deadline::after(TIMEOUT));
+            let limits = Limits::until(deadline.clone()).with_max_work(200);
+            let direct = Stepper::new(&cfg, &inputs, &limits).run();
+            let (Some(value), Some(steps)) = (direct.outcome.value(), direct.steps) else {
+                continue;
+            };
+            halted += 1;
+            for (answer, expected) in [(Answer::Value, value), (Answer::Halted, &1u32.into())] {
+                let text = print(
+                    &clocked(&cfg, 2, answer, &deadline).unwrap(),
+                    Notation::Plain,
+                );
+                assert_eq!(program(&text).language, Language::Loop);
+                let after = |steps| run(&graph(&text), &[&inputs[..], &[steps]].concat(), 1 << 24);
+                assert_eq!(after(steps.clone()).value(), Some(expected), "{source}");
+                assert_eq!(after(&steps + 3u32).value(), Some(expected), "{source}");
+                if steps > BigUint::ZERO {
+                    assert_eq!(
+                        after(&steps - 1u32).value(),
+                        Some(&BigUint::ZERO),
+                        "{source}"
+                    );
+                }
+            }
+        }
+    }
+    assert!(halted > 60, "only {halted} halted");
+}
