@@ -156,7 +156,11 @@ impl Writer<'_> {
             Node::Symbol(_) | Node::Parameter(_) => unreachable!("definitions are closed"),
         };
         if head == Head::Not {
-            let (tested, positive) = self.terms.condition(term);
+            let is_written_out = !scope.variables.contains_key(&parts[0]);
+            let (tested, positive) = match is_written_out {
+                true => self.terms.condition(term),
+                false => (parts[0], false),
+            };
             let tested = self.expr(tested, scope)?;
             return self.truth(tested, positive);
         }
