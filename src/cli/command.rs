@@ -22,6 +22,7 @@ pub(super) struct CommandLine {
 /// Each command's help is the documentation of its `Args`.
 #[derive(Debug, Subcommand)]
 pub(super) enum Command {
+    Run(super::run::Args),
     Check(super::check::Args),
     Translate(super::translate::Args),
     Completions(super::manual::CompletionsArgs),
@@ -31,6 +32,7 @@ pub(super) enum Command {
 impl Command {
     pub fn run(self) -> Result<Status> {
         match self {
+            Self::Run(args) => args.run(),
             Self::Check(args) => args.run(),
             Self::Translate(args) => args.run(),
             Self::Completions(args) => args.run(),

@@ -15,6 +15,9 @@ mod check;
 mod manual;
 mod translate;
 
+mod run;
+mod trace;
+
 pub use process::run_command_line;
 
 use error::{Error, Result};

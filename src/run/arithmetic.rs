@@ -33,7 +33,20 @@ pub(crate) fn apply(operator: Operator, a: &BigUint, b: &BigUint) -> Result<BigU
     })
 }
 
-pub(super) fn within_limit(number: BigUint) -> Result<BigUint, Limit> {
+/// Roughly the work of an operation that gave `value`, in simple instructions.
+pub(super) fn cost(operator: Operator, a: &BigUint, b: &BigUint, value: &BigUint) -> u64 {
+    let words = |number: &BigUint| number.bits() / 64 + 1;
+    // Long multiplication is quadratic up to about here, and far better beyond.
+    let product = |x: u64, y: u64| x.max(y) * x.min(y).min(1024);
+    10 + match operator {
+        Operator::Mul => product(words(a), words(b)),
+        Operator::Div | Operator::Rem => 4 * product(words(value).max(words(a) / 2), words(b)),
+        Operator::Pow => product(words(value), words(value)),
+        _ => words(value),
+    }
+}
+
+fn within_limit(number: BigUint) -> Result<BigUint, Limit> {
     if number.bits() > MAX_NUMBER_BITS {
         return Err(Limit::NumberSize);
     }

@@ -1,10 +1,21 @@
 //! Running programs: the reference stepper, the fast engine, and proofs of not halting.
 
 mod arithmetic;
+mod code;
+mod endless;
 mod engine;
+mod frame;
+mod jump;
+mod machine;
+mod memo;
+mod native;
 mod oracle;
 mod outcome;
+mod pace;
 mod stepper;
+mod summaries;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use arithmetic::apply;
 pub(crate) use engine::Engine;

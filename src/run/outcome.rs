@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use num_bigint::BigUint;
 
@@ -21,6 +22,8 @@ pub(crate) struct Limits {
     pub max_work: Option<u64>,
     /// Answers calls of oracles. Without it, every oracle is 0 everywhere.
     pub oracles: Option<Arc<dyn Oracles>>,
+    /// Kept up to date with the work done, for another thread to show.
+    pub progress: Option<Arc<AtomicU64>>,
 }
 
 /// The result of running a program on one input.
@@ -61,12 +64,13 @@ pub(crate) enum Reason {
     RepeatedSnapshot,
     /// It came back with the same values in every variable that a test depends on.
     RepeatedState,
-    /// One path round the loop is taken for ever, while these variables grow.
-    Grows(Vec<String>),
+    /// One path round the loop is taken for ever. These variables grow on the way.
+    SamePath(Vec<String>),
     /// The loop's summary has a condition for halting, and it is false.
     HaltingCondition,
-    /// A set of states, described here, holds the run's state, is never left, and has no exit.
-    ClosedSet(String),
+    /// The run is in a set of states that no pass leaves and that has no exit. Its description is
+    /// given if it is short.
+    ClosedSet(Option<String>),
 }
 
 impl Limits {
@@ -77,6 +81,7 @@ impl Limits {
             max_steps: None,
             max_work: None,
             oracles: None,
+            progress: None,
         }
     }
 
@@ -100,6 +105,9 @@ impl Limits {
 
     /// Whether a run that has done this much work may go on.
     pub(super) fn allow(&self, work: u64) -> Result<(), Limit> {
+        if let Some(progress) = &self.progress {
+            progress.store(work, Ordering::Relaxed);
+        }
         if self.max_work.is_some_and(|most| work > most) {
             return Err(Limit::Steps);
         }
@@ -190,21 +198,22 @@ impl fmt::Display for Endless {
             Reason::RepeatedState => {
                 f.write_str("it comes back with the same values in every variable that it tests")
             }
-            Reason::Grows(variables) => {
-                f.write_str("every pass takes the same path")?;
-                match variables.as_slice() {
+            Reason::SamePath(growing) => {
+                f.write_str("it takes the same path again and again")?;
+                match growing.as_slice() {
                     [] => Ok(()),
-                    [one] => write!(f, ", and {one} only grows"),
-                    [some @ .., last] => {
-                        write!(f, ", and {} and {last} only grow", some.join(", "))
-                    }
+                    [one] => write!(f, ", while {one} grows"),
+                    [some @ .., last] => write!(f, ", while {} and {last} grow", some.join(", ")),
                 }
             }
             Reason::HaltingCondition => {
                 f.write_str("its condition for halting is false for these values")
             }
-            Reason::ClosedSet(states) => {
-                write!(f, "{states} holds on every pass, and rules out every exit")
+            Reason::ClosedSet(Some(states)) => {
+                write!(f, "every pass keeps {states}, which rules out every exit")
+            }
+            Reason::ClosedSet(None) => {
+                f.write_str("every pass stays in a set of states from which there is no exit")
             }
         }
     }

@@ -7,7 +7,7 @@ use num_traits::Zero;
 
 use super::arithmetic::apply;
 use super::{Limits, Reason, Run, Stop};
-use crate::cfg::{Cfg, Edge, NodeId, Op};
+use crate::cfg::{Cfg, Edge, NodeId, Op, Routine};
 use crate::limit::{Limit, deeper};
 use crate::syntax::{Expr, FunctionId, Var};
 
@@ -61,6 +61,8 @@ struct Frame {
     /// Brent's cycle detection: the state after the last backward jump whose number was a power of 2.
     earlier: Option<State>,
     backward_jumps: u64,
+    /// The first node in the text that a backward jump has led to since `earlier`.
+    topmost: NodeId,
 }
 
 impl<'a> Stepper<'a> {
@@ -75,13 +77,25 @@ impl<'a> Stepper<'a> {
             },
             frame: Frame::new(cfg, cfg.main, inputs),
             steps: 0,
-            shown: shown_variables(cfg),
+            shown: visible_variables(cfg.main()),
         }
     }
 
-    /// Has `watcher` told of each call as it returns.
-    pub fn watch_calls(&mut self, watcher: CallWatcher<'a>) {
-        self.machine.watcher = Some(watcher);
+    /// Runs to the end, and tells `watcher` of each call as it returns, the program's own last.
+    pub fn watching_calls(
+        cfg: &'a Cfg,
+        inputs: &[BigUint],
+        limits: &Limits,
+        watcher: CallWatcher<'a>,
+    ) -> Run {
+        let mut machine = Self::new(cfg, inputs, limits).machine;
+        machine.watcher = Some(watcher);
+        let mut arguments = inputs.to_vec();
+        arguments.resize(cfg.main().signature.inputs.len(), BigUint::ZERO);
+        Run {
+            outcome: machine.call(cfg.main, &arguments).into(),
+            steps: None,
+        }
     }
 
     pub fn snapshot(&self) -> Snapshot<'_> {
@@ -167,7 +181,12 @@ impl Machine<'_> {
         *node = to;
         if to <= from && frame.repeats() {
             let reason = Reason::RepeatedSnapshot;
-            return Err(Stop::endless(self.cfg, frame.function, to, reason));
+            return Err(Stop::endless(
+                self.cfg,
+                frame.function,
+                frame.topmost,
+                reason,
+            ));
         }
         Ok(())
     }
@@ -245,28 +264,30 @@ impl Frame {
             },
             earlier: None,
             backward_jumps: 0,
+            topmost: routine.exit,
         }
     }
 
     /// To be called after each backward jump, of which every cycle has one.
     fn repeats(&mut self) -> bool {
+        self.topmost = self.topmost.min(self.state.node);
         if self.earlier.as_ref() == Some(&self.state) {
             return true;
         }
         self.backward_jumps += 1;
         if self.backward_jumps.is_power_of_two() {
             self.earlier = Some(self.state.clone());
+            self.topmost = self.state.node;
         }
         false
     }
 }
 
-/// The program's own variables in the book's order: `X1, X2, …, Y, Z1, Z2, …`.
-fn shown_variables(cfg: &Cfg) -> Vec<Var> {
-    let main = cfg.main();
-    let names = &main.signature.variables;
+/// The variables other than `LOOP` counters, in the book's order: `X1, X2, …, Y, Z1, Z2, …`.
+pub(super) fn visible_variables(routine: &Routine) -> Vec<Var> {
+    let names = &routine.signature.variables;
     let mut hidden = vec![false; names.len()];
-    for node in main.graph.node_weights() {
+    for node in routine.graph.node_weights() {
         if let Op::LoopTest { counter } = node.op {
             hidden[counter.index()] = true;
         }

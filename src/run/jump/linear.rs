@@ -1,0 +1,119 @@
+//! Many passes of a linear update, by squaring its matrix.
+
+use num_bigint::{BigInt, BigUint};
+use num_traits::{ToPrimitive, Zero};
+
+use super::guard::State;
+use super::series::Update;
+use crate::limit::{Deadline, Limit, MAX_NUMBER_BITS};
+use crate::term::{Symbol, Term};
+
+const MAX_VARIABLES: usize = 24;
+
+/// An update that is linear in the variables that it changes. The last row adds up the steps.
+pub(super) struct Linear {
+    pub variables: Vec<Symbol>,
+    /// For each row, what one pass adds to it.
+    pub increments: Vec<Term>,
+    /// For each row, the coefficient of each variable in that increment.
+    pub slopes: Vec<Vec<Term>>,
+}
+
+type Matrix = Vec<Vec<BigInt>>;
+
+impl Linear {
+    pub fn new(update: &mut Update, steps: &Term) -> Option<Self> {
+        let variables = update.changed.clone();
+        let increment = |&v: &Symbol| update.substitution.apply(&v.into()) - v;
+        let increments: Vec<_> = variables
+            .iter()
+            .map(increment)
+            .chain([steps.clone()])
+            .collect();
+        let is_linear = |term: &Term| update.degree(term) <= 1;
+        if variables.len() > MAX_VARIABLES || !increments.iter().all(is_linear) {
+            return None;
+        }
+        let row = |term: &Term| -> Option<Vec<Term>> {
+            let slope = |&v| Some(term.linear_in(v)?.0).filter(Term::is_integral);
+            variables.iter().map(slope).collect()
+        };
+        Some(Self {
+            slopes: increments.iter().map(row).collect::<Option<_>>()?,
+            variables,
+            increments,
+        })
+    }
+
+    /// What so many passes add to each row.
+    pub fn gains(&self, state: State, passes: &BigUint) -> Result<Vec<BigInt>, Limit> {
+        let size = self.increments.len();
+        let mut matrix = Matrix::new();
+        for (index, (slopes, increment)) in self.slopes.iter().zip(&self.increments).enumerate() {
+            let slopes = slopes.iter().map(|slope| state.value(slope));
+            let mut row = slopes.collect::<Result<Vec<_>, _>>()?;
+            row.extend([BigInt::ZERO, state.value(increment)?]);
+            row[index] += 1u8;
+            matrix.push(row);
+        }
+        matrix.push(
+            (0..=size)
+                .map(|column| u8::from(column == size).into())
+                .collect(),
+        );
+        drop_unmoved(&mut matrix);
+        let mut power = power(&matrix, passes, state.deadline)?;
+        Ok(power[..size]
+            .iter_mut()
+            .map(|row| row.swap_remove(size))
+            .collect())
+    }
+}
+
+/// Clears the rows that the last column never reaches. They gain nothing, but could grow huge.
+fn drop_unmoved(matrix: &mut Matrix) {
+    let mut moved = vec![false; matrix.len()];
+    let mut pending = vec![matrix.len() - 1];
+    while let Some(column) = pending.pop() {
+        if !std::mem::replace(&mut moved[column], true) {
+            pending.extend((0..matrix.len()).filter(|&row| !matrix[row][column].is_zero()));
+        }
+    }
+    for (row, _) in matrix.iter_mut().zip(moved).filter(|(_, moved)| !moved) {
+        row.fill(BigInt::ZERO);
+    }
+}
+
+fn power(base: &Matrix, exponent: &BigUint, deadline: &Deadline) -> Result<Matrix, Limit> {
+    let bits = |matrix: &Matrix| matrix.iter().flatten().map(BigInt::bits).max().unwrap_or(0);
+    let Some(highest) = exponent.bits().checked_sub(1) else {
+        return Ok(vec![vec![BigInt::ZERO; base.len()]; base.len()]);
+    };
+    let mut result = base.clone();
+    for place in (0..highest).rev() {
+        let before = bits(&result);
+        result = product(&result, &result, deadline)?;
+        // Only exponential growth gains this much in a squaring, and it doubles with each.
+        let gain = bits(&result).saturating_sub(before);
+        let foreseen = gain.to_f64().unwrap_or(0.0) * (place as f64 + 1.0).exp2();
+        let is_exponential = gain > 1024 + MAX_VARIABLES as u64 * bits(base);
+        if bits(&result) > MAX_NUMBER_BITS
+            || is_exponential && foreseen > 1.1 * MAX_NUMBER_BITS as f64
+        {
+            return Err(Limit::NumberSize);
+        }
+        if exponent.bit(place) {
+            result = product(&result, base, deadline)?;
+        }
+    }
+    Ok(result)
+}
+
+fn product(left: &Matrix, right: &Matrix, deadline: &Deadline) -> Result<Matrix, Limit> {
+    let entry = |row: &[BigInt], column: usize| {
+        deadline.check()?;
+        Ok(row.iter().zip(right).map(|(a, b)| a * &b[column]).sum())
+    };
+    let row = |row: &Vec<BigInt>| (0..right.len()).map(|column| entry(row, column)).collect();
+    left.iter().map(row).collect()
+}

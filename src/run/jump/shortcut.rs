@@ -1,0 +1,145 @@
+//! The paths through a whole routine that have been traced, each as a formula for its value.
+
+use std::sync::Arc;
+
+use num_bigint::{BigInt, BigUint};
+
+use super::guard::{Guard, Guards, State, cost};
+use super::trace::{Abandoned, Tracer};
+use crate::limit::{Deadline, Limit};
+use crate::run::Stop;
+use crate::run::frame::Frame;
+use crate::run::machine::Machine;
+use crate::run::pace::{Budget, Pace};
+use crate::syntax::FunctionId;
+use crate::term::{Symbol, Term};
+
+const MAX_SHORTCUTS: usize = 8;
+
+/// The work of a run before static summaries of its functions are asked for.
+const FIRST_SUMMARY: u64 = 1 << 26;
+
+/// On inputs that satisfy the guards, the routine halts with this value.
+pub(super) struct Shortcut {
+    pub guards: Vec<Guard>,
+    pub value: Term,
+}
+
+pub(in crate::run) struct Shortcuts {
+    /// The one used last comes first.
+    known: Vec<Arc<Shortcut>>,
+    searches: Pace,
+    is_summary_tried: bool,
+}
+
+type Taken = Option<(Arc<Shortcut>, BigUint)>;
+
+impl Shortcuts {
+    pub fn new(now: u64) -> Self {
+        Self {
+            known: Vec::new(),
+            searches: Pace::new(now, 1),
+            is_summary_tried: false,
+        }
+    }
+
+    fn add(&mut self, guards: Vec<Guard>, value: Term) -> Arc<Shortcut> {
+        self.known.truncate(MAX_SHORTCUTS - 1);
+        self.known.insert(0, Arc::new(Shortcut { guards, value }));
+        self.known[0].clone()
+    }
+
+    fn find(
+        &mut self,
+        inputs: &[BigUint],
+        deadline: &Deadline,
+        work: &mut u64,
+    ) -> Result<Taken, Limit> {
+        let symbols = &|symbol| match symbol {
+            Symbol::Input(position) => inputs[position].clone().into(),
+            _ => BigInt::ZERO,
+        };
+        let state = State { symbols, deadline };
+        for place in 0..self.known.len() {
+            if state.satisfies(&self.known[place].guards, work)? {
+                self.known[..=place].rotate_right(1);
+                let shortcut = self.known[0].clone();
+                let value = state.natural(&shortcut.value)?;
+                *work += cost(&shortcut.value) * (1 + value.bits() / 512);
+                return Ok(Some((shortcut, value)));
+            }
+        }
+        Ok(None)
+    }
+}
+
+impl Machine<'_> {
+    /// The value of a costly call, if a formula is known for it or is now worth finding.
+    pub(in crate::run) fn take_shortcut(
+        &mut self,
+        frame: &mut Frame,
+        arguments: &[BigUint],
+    ) -> Result<Option<BigUint>, Stop> {
+        let mut work = 0;
+        let mut taken = frame
+            .shortcuts
+            .find(arguments, &self.limits.deadline, &mut work)?;
+        self.spend(work)?;
+        if taken.is_none() && frame.shortcuts.searches.is_due(self.now()) {
+            let mut budget = frame.shortcuts.searches.budget();
+            taken = self.new_shortcut(frame, arguments, &mut budget)?;
+            if taken.is_none() && self.work_done() > FIRST_SUMMARY {
+                self.add_summary(frame);
+            }
+            frame.shortcuts.searches.back_off(self.now(), budget.spent);
+        }
+        Ok(taken.map(|(_, value)| value))
+    }
+
+    /// A formula for a call that a trace makes, and the call's value.
+    pub(super) fn trace_call(
+        &mut self,
+        callee: FunctionId,
+        arguments: &[BigUint],
+        budget: &mut Budget,
+    ) -> Result<Taken, Abandoned> {
+        if self.engine.cfg[callee].is_oracle || self.engine.native(callee).is_some() {
+            return Ok(None);
+        }
+        self.with_frame(callee, |machine, frame| {
+            let mut work = 0;
+            let mut taken = frame
+                .shortcuts
+                .find(arguments, &machine.limits.deadline, &mut work)?;
+            if taken.is_none() {
+                taken = machine.new_shortcut(frame, arguments, budget)?;
+            }
+            budget.spend(work as usize).ok_or(Abandoned::Untraceable)?;
+            Ok(taken)
+        })
+    }
+
+    fn add_summary(&mut self, frame: &mut Frame) {
+        if std::mem::replace(&mut frame.shortcuts.is_summary_tried, true) {
+            return;
+        }
+        if let Some(summary) = self.summarise_function(frame.function) {
+            let mut guards = Guards::default();
+            guards.zero((!summary.halts).term());
+            frame.shortcuts.add(guards.finish(), summary.value);
+        }
+    }
+
+    fn new_shortcut(
+        &mut self,
+        frame: &mut Frame,
+        arguments: &[BigUint],
+        budget: &mut Budget,
+    ) -> Result<Taken, Stop> {
+        // A loop that has no rule is unrolled, but not so far that it uses up the budget.
+        let moves = 8 * frame.loops.len() as u64 + budget.size / 20_000;
+        let traced = Tracer::new(self, frame, budget).call(arguments, moves);
+        let traced = Abandoned::filter(traced)?;
+        Ok(traced.map(|(guards, result)| (frame.shortcuts.add(guards, result.term), result.value)))
+    }
+}

@@ -1,0 +1,126 @@
+//! Uses the static summaries, for the loops and calls that stay hot in spite of the rules.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use num_bigint::{BigInt, BigUint};
+use num_traits::Zero;
+
+use super::frame::Frame;
+use super::machine::{Head, Machine};
+use super::{Reason, Stop};
+use crate::limit::{Deadline, Limit};
+use crate::summary::{Analysis, FunctionSummary, LoopSummary, Steps};
+use crate::syntax::FunctionId;
+use crate::term::Evaluator;
+
+/// The time for one attempt, if a quarter of the run so far is less.
+const SHORTEST_ANALYSIS: Duration = Duration::from_millis(30);
+
+/// Roughly the work of evaluating a summary.
+const EVALUATION_COST: u64 = 500;
+
+#[derive(Clone, Default)]
+pub(super) enum Summary {
+    /// Never asked for, or not found in the time that there was.
+    #[default]
+    Open,
+    Useless,
+    Known(Arc<LoopSummary>),
+}
+
+impl Machine<'_> {
+    /// Asks for the summaries of a hot loop and of those around it, if that is due.
+    pub(super) fn summarise_loops(&mut self, frame: &mut Frame, head: Head) {
+        if !frame.call.summaries.is_due(self.now()) && !self.engine.eager.summaries {
+            return;
+        }
+        let (code, deadline) = (self.engine.code(frame.function), self.time_for_analysis());
+        let steps = if self.counts_steps(frame) {
+            Steps::Count
+        } else {
+            Steps::Ignore
+        };
+        let mut analysis = Analysis::new(&self.engine.cfg, steps, &deadline);
+        for index in code.loops_around(head.index) {
+            if !matches!(frame.loops[index].summary, Summary::Open) {
+                continue;
+            }
+            let summary = analysis.loop_at(frame.function, code.headers[index].node);
+            let is_complete = summary.as_ref().is_some_and(is_closed);
+            if deadline.passed() && !is_complete {
+                break;
+            }
+            let useful = summary.filter(|summary| is_complete || can_fail(summary));
+            frame.loops[index].summary =
+                useful.map_or(Summary::Useless, |s| Summary::Known(s.into()));
+            frame.countdowns[index] = 0;
+        }
+        frame
+            .call
+            .summaries
+            .back_off(self.now(), self.work_done() / 2);
+    }
+
+    /// Moves to the last arrival at a head, if its summary can be evaluated.
+    pub(super) fn finish_loop(&mut self, frame: &mut Frame, head: Head) -> Result<(), Stop> {
+        let Summary::Known(summary) = frame.loops[head.index].summary.clone() else {
+            return Ok(());
+        };
+        self.spend(EVALUATION_COST)?;
+        // An unsolved loop is run faster as code than as a term.
+        let mut evaluator = Evaluator::new(&self.limits.deadline).with_passes(0);
+        let state = &|symbol| frame.registers.value_of(symbol);
+        let halts = evaluator.holds(&summary.halts, state);
+        if halts == Ok(false) {
+            return Err(self.endless(frame, head.index, Reason::HaltingCondition));
+        }
+        let terms = summary.values.iter().map(|(_, term)| term);
+        let terms = [&summary.passes]
+            .into_iter()
+            .chain(&summary.steps)
+            .chain(terms);
+        let numbers = halts.and_then(|_| evaluator.values(terms, state));
+        let Some(numbers) = naturals(numbers).filter(|numbers| !numbers[0].is_zero()) else {
+            frame.loops[head.index].book(0, EVALUATION_COST);
+            return Ok(());
+        };
+        let (counts, values) = numbers.split_at(numbers.len() - summary.values.len());
+        for ((var, _), value) in summary.values.iter().zip(values) {
+            frame.registers.set(*var, value.clone())?;
+        }
+        counts[1..].iter().for_each(|steps| self.add_steps(steps));
+        let passes = u64::try_from(&counts[0]).unwrap_or(u64::MAX);
+        frame.loops[head.index].book(passes.saturating_mul(4), EVALUATION_COST);
+        self.memory.summarised += 1;
+        Ok(())
+    }
+
+    /// The summary of a function, if it has a closed one.
+    pub(super) fn summarise_function(&self, function: FunctionId) -> Option<FunctionSummary> {
+        let deadline = self.time_for_analysis();
+        let summary =
+            Analysis::new(&self.engine.cfg, Steps::Ignore, &deadline).function(function)?;
+        (summary.halts.is_closed() && summary.value.is_closed()).then_some(summary)
+    }
+
+    fn time_for_analysis(&self) -> Deadline {
+        let time = SHORTEST_ANALYSIS.max(self.elapsed() / 4);
+        self.limits.deadline.share(0.25).within(time)
+    }
+}
+
+fn is_closed(summary: &LoopSummary) -> bool {
+    let values = summary.values.iter().map(|(_, term)| term);
+    let mut terms = values.chain(&summary.steps).chain([&summary.passes]);
+    summary.halts.is_closed() && terms.all(|term| term.is_closed())
+}
+
+/// Whether the condition for halting may turn out false without a loop being run.
+fn can_fail(summary: &LoopSummary) -> bool {
+    !summary.halts.is_true() && (summary.halts.is_closed() || !summary.halts.conjuncts().is_empty())
+}
+
+fn naturals(numbers: Result<Vec<BigInt>, Limit>) -> Option<Vec<BigUint>> {
+    numbers.ok()?.iter().map(BigInt::to_biguint).collect()
+}
