@@ -25,6 +25,7 @@ pub(super) enum Command {
     Run(super::run::Args),
     Check(super::check::Args),
     Translate(super::translate::Args),
+    Demo(super::demo::Args),
     Completions(super::manual::CompletionsArgs),
     Man(super::manual::ManArgs),
 }
@@ -35,6 +36,7 @@ impl Command {
             Self::Run(args) => args.run(),
             Self::Check(args) => args.run(),
             Self::Translate(args) => args.run(),
+            Self::Demo(args) => args.run(),
             Self::Completions(args) => args.run(),
             Self::Man(args) => args.run(),
         }

@@ -12,6 +12,7 @@ mod save;
 mod status;
 
 mod check;
+mod demo;
 mod manual;
 mod translate;
 

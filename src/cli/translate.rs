@@ -4,7 +4,11 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 
+use super::check::{Text, status_of};
 use super::{Error, ReadFlags, Result, Status, TimeoutFlag, flags, load, output, save};
+use crate::cfg::{self, Cfg};
+use crate::check::{CheckOptions, check};
+use crate::limit::Deadline;
 use crate::syntax::{self, Language, NoFiles, Notation, Program, ReadOptions};
 use crate::translate::{Refusal, Style, TranslateOptions, translate};
 
@@ -85,6 +89,7 @@ enum Format {
 
 impl Args {
     pub fn run(self) -> Result<Status> {
+        let deadline = self.timeout.deadline();
         let source = load::graph(&self.file, &self.read)?;
         let options = self.options()?;
         let program = match translate(&source, &options) {
@@ -95,8 +100,34 @@ impl Args {
             Format::Text => syntax::print(&program, options.notation),
             Format::Latex => syntax::print_latex(&program, options.notation),
         };
-        save::to_file_or_stdout(self.out.as_deref(), &text)?;
-        Ok(Status::Success)
+        let status = match self.verify {
+            true => self.verify(
+                &source,
+                &syntax::print(&program, options.notation),
+                &deadline,
+            )?,
+            false => Status::Success,
+        };
+        // A clock that is too short differs from the source, and is still what was asked for.
+        if status != Status::No || self.clock.is_some() {
+            save::to_file_or_stdout(self.out.as_deref(), &text)?;
+        }
+        Ok(status)
+    }
+
+    fn verify(&self, source: &Cfg, text: &str, deadline: &Deadline) -> Result<Status> {
+        let translation = read_back(text)?;
+        let options = CheckOptions {
+            timeout: deadline.remaining(),
+            ..CheckOptions::default()
+        };
+        let report = check(source, &translation, &options);
+        let details = Text {
+            report: &report,
+            names: [&load::name(&self.file), "the translation"],
+        };
+        output::remark(format!("{} {details}", report.verdict).trim_end());
+        Ok(status_of(report.verdict))
     }
 
     fn options(&self) -> Result<TranslateOptions> {
@@ -130,6 +161,12 @@ impl Args {
         output::diagnostics(&parsed.warnings);
         Ok(parsed.program)
     }
+}
+
+/// The graph of a printed translation, which needs no other file.
+pub(super) fn read_back(text: &str) -> Result<Cfg> {
+    let parsed = syntax::parse("the translation", text, &ReadOptions::default(), &NoFiles)?;
+    Ok(cfg::lower(&parsed.program))
 }
 
 fn refuse(refusal: Refusal) -> Result<Status> {

@@ -5,6 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::derive::MAX_STEPS;
 use super::library::Helper;
 use super::term::{Head, Node, Term, Terms};
 use crate::syntax::Operator;
@@ -29,64 +30,77 @@ struct Shape {
     stage: usize,
     height: usize,
     size: usize,
+    is_costly: bool,
     is_named: bool,
 }
 
+/// `None` if there would be too many parameters.
 pub(super) fn split(terms: &Terms, root: Term) -> Option<Stages> {
     let parts = terms.reachable(&[root], |_| false);
-    let mut uses = FxHashMap::<Term, usize>::default();
-    for &term in &parts {
-        for part in terms.parts(term) {
-            *uses.entry(*part).or_default() += 1;
-        }
-    }
-    let mut shapes = FxHashMap::<Term, Shape>::default();
-    let mut costly = FxHashSet::default();
-    for &term in &parts {
-        let mut shape = Shape {
-            size: 1,
-            ..Shape::default()
-        };
-        let mut is_costly = is_call(terms, term);
-        for part in terms.parts(term) {
-            let inner = shapes[part];
-            shape.stage = shape.stage.max(inner.stage + usize::from(inner.is_named));
-            shape.height = shape
-                .height
-                .max(if inner.is_named { 1 } else { inner.height + 1 });
-            shape.size += if inner.is_named { 1 } else { inner.size };
-            is_costly |= costly.contains(part);
-        }
-        let is_shared = uses.get(&term).is_some_and(|&count| count > 1);
-        shape.is_named = term != root
-            && (shape.height > MAX_HEIGHT
-                || is_shared && !may_repeat(terms, term, shape, is_costly));
-        costly.extend((is_costly && !shape.is_named).then_some(term));
-        shapes.insert(term, shape);
-    }
-
-    let mut last_use = FxHashMap::from_iter([(root, shapes[&root].stage)]);
-    let mut parameters = vec![Vec::new(); shapes[&root].stage];
+    let shapes = shapes(terms, &parts);
+    let last = shapes[&root].stage;
+    // The first and the last stage that read each part. A named one is evaluated just in time.
+    let mut reads = FxHashMap::from_iter([(root, (last, last))]);
+    let mut parameters = vec![Vec::new(); last];
     let mut total = 0;
     for &term in parts.iter().rev() {
-        let (shape, last) = (shapes[&term], last_use[&term]);
-        let evaluated_at = if shape.is_named { shape.stage } else { last };
-        for part in terms.parts(term) {
-            let known = last_use.entry(*part).or_default();
-            *known = evaluated_at.max(*known);
+        let (first, last) = reads[&term];
+        let (evaluated, passed_on) = match terms.node(term) {
+            Node::Parameter(_) => ((0, 0), 0..last),
+            _ if shapes[&term].is_named => ((first - 1, first - 1), first - 1..last),
+            _ => ((first, last), 0..0),
+        };
+        for &part in terms.parts(term) {
+            let known = reads.entry(part).or_insert(evaluated);
+            *known = (known.0.min(evaluated.0), known.1.max(evaluated.1));
         }
-        if shape.is_named || matches!(terms.node(term), Node::Parameter(_)) {
-            total += last - shape.stage;
-            if total > super::derive::MAX_STEPS {
-                return None;
-            }
-            parameters[shape.stage..last]
-                .iter_mut()
-                .for_each(|stage| stage.push(term));
+        total += passed_on.len();
+        if total > MAX_STEPS {
+            return None;
         }
+        parameters[passed_on]
+            .iter_mut()
+            .for_each(|stage| stage.push(term));
     }
     parameters.iter_mut().for_each(|stage| stage.reverse());
+    let is_costly = |part: &Term| shapes[part].is_costly && !shapes[part].is_named;
+    let costly = parts.into_iter().filter(is_costly).collect();
     Some(Stages { parameters, costly })
+}
+
+/// The parts are in order, the root last.
+fn shapes(terms: &Terms, parts: &[Term]) -> FxHashMap<Term, Shape> {
+    let mut uses = FxHashMap::<Term, usize>::default();
+    for &part in parts.iter().flat_map(|&term| terms.parts(term)) {
+        *uses.entry(part).or_default() += 1;
+    }
+    let mut shapes = FxHashMap::<Term, Shape>::default();
+    for &term in parts {
+        let mut shape = Shape {
+            size: 1,
+            is_costly: is_call(terms, term),
+            ..Shape::default()
+        };
+        for part in terms.parts(term) {
+            let inner = match shapes[part] {
+                named if named.is_named => Shape {
+                    stage: named.stage + 1,
+                    size: 1,
+                    ..Shape::default()
+                },
+                inner => inner,
+            };
+            shape.stage = shape.stage.max(inner.stage);
+            shape.height = shape.height.max(inner.height + 1);
+            shape.size += inner.size;
+            shape.is_costly |= inner.is_costly;
+        }
+        shape.is_named = uses.get(&term).is_some_and(|&uses| {
+            shape.height > MAX_HEIGHT || (uses > 1 && !may_repeat(terms, term, shape))
+        });
+        shapes.insert(term, shape);
+    }
+    shapes
 }
 
 fn is_call(terms: &Terms, term: Term) -> bool {
@@ -97,13 +111,13 @@ fn is_call(terms: &Terms, term: Term) -> bool {
     }
 }
 
-fn may_repeat(terms: &Terms, term: Term, shape: Shape, is_costly: bool) -> bool {
+fn may_repeat(terms: &Terms, term: Term, shape: Shape) -> bool {
     let is_successor = terms
         .operands(term, Operator::Add)
         .is_some_and(|(_, by)| terms.is(by, 1));
     match terms.style {
         _ if shape.size == 1 => true,
         Style::Strict => is_successor && shape.size == 3,
-        Style::Readable => !is_costly && shape.size <= MAX_REPEATED_SIZE,
+        Style::Readable => !shape.is_costly && shape.size <= MAX_REPEATED_SIZE,
     }
 }

@@ -62,14 +62,6 @@ impl Expander<'_> {
         Ok((result, self.test_into(result, condition)?))
     }
 
-    /// Makes `result` other than 0 just when the condition holds.
-    pub fn witness(&mut self, result: Register, condition: &Expr) -> Expanded {
-        match is_positive(condition) {
-            true => self.test_into(result, condition).map(drop),
-            false => self.scoped(|this| this.truth_value(result, condition)),
-        }
-    }
-
     fn test_into(&mut self, result: Register, condition: &Expr) -> Expanded<bool> {
         use Operator::*;
         let (rest, _) = zero_test(condition);

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::arithmetic::set;
 use super::calls::Usage;
 use super::code::{Code, Label, Note, Op, Register};
 use crate::limit::{Deadline, Limit, deeper};
@@ -226,12 +227,15 @@ impl<'a> Expander<'a> {
             self.emit([Op::Jump(top), Op::Label(end)]);
             return Ok(());
         }
-        let tested = self.temporary();
-        self.witness(tested, condition)?;
-        self.emit([Op::While(tested)]);
+        // The test is written once, inside the loop, and asks for another pass if it holds.
+        let again = self.temporary();
+        self.emit(set(again, true));
+        self.emit([Op::While(again), Op::Zero(again)]);
+        let (tested, positive) = self.test(condition)?;
+        self.emit([Op::If(tested)]);
+        self.emit((!positive).then_some(Op::Else));
         self.block(body)?;
-        self.witness(tested, condition)?;
-        self.emit([Op::End]);
+        self.emit([Op::Increment(again), Op::End, Op::End]);
         Ok(())
     }
 

@@ -34,7 +34,9 @@ pub(super) fn lower(code: &mut Code, target: Language, deadline: &Deadline) -> R
 struct Facts {
     /// Nothing in the block mentions the register.
     is_untouched: bool,
-    /// Nor is its value needed later, so that the block can use it up.
+    /// Only the block's first instruction does.
+    is_mentioned_once: bool,
+    /// Nothing does, nor is its value needed later, so that the block can use it up.
     is_spare: bool,
     /// The number of instructions in the first arm or the body.
     length: usize,
@@ -73,21 +75,26 @@ fn count_copies(code: &mut Code) {
 fn facts(code: &Code, deadline: &Deadline) -> Result<Vec<Facts>, Limit> {
     let (needed, partners) = (needed_after(code, deadline)?, code.partners());
     let mut facts = vec![Facts::default(); partners.len()];
-    let mut next_mention = vec![usize::MAX; code.registers as usize];
+    let mut next_mentions = vec![[usize::MAX; 2]; code.registers as usize];
     for (place, op) in code.ops().enumerate().rev() {
         if let Op::Loop(register) | Op::If(register) = op {
             let middle = partners[place];
             let has_else = code.instructions[middle].op == Op::Else;
             let end = if has_else { partners[middle] } else { middle };
-            let is_untouched = next_mention[register.index()] > end;
+            let [first, second] = next_mentions[register.index()];
+            let is_untouched = first > end;
             facts[place] = Facts {
                 is_untouched,
+                is_mentioned_once: first == place + 1 && second > end,
                 is_spare: is_untouched && !needed[place].subject,
                 length: middle - place - 1,
                 has_else,
             };
         }
-        (op.registers()).for_each(|register| next_mention[register.index()] = place);
+        for register in op.registers() {
+            let mentions = &mut next_mentions[register.index()];
+            *mentions = [place, mentions[0]];
+        }
     }
     Ok(facts)
 }
@@ -98,7 +105,7 @@ impl Lowering<'_> {
             (Op::Decrement(register), Language::Loop) => return self.predecessor(*register),
             (Op::Else | Op::End, _) => return self.close(op),
             (Op::If(tested), Language::Loop) => self.if_by_loops(*tested, facts, rest),
-            (Op::If(tested), Language::While) => self.if_by_whiles(*tested, facts),
+            (Op::If(tested), Language::While) => self.if_by_whiles(*tested, facts, rest),
             (Op::Loop(count), Language::S) => self.loop_without_copy(*count, facts),
             (Op::Loop(count), Language::While | Language::Goto) => self.countdown(*count, facts),
             _ if op.opens_block() => self.as_it_is(op.clone()),
@@ -153,9 +160,14 @@ impl Lowering<'_> {
     }
 
     /// Each arm is a `WHILE` that clears its own test.
-    fn if_by_whiles(&mut self, tested: Register, facts: &Facts) -> Block {
+    fn if_by_whiles(&mut self, tested: Register, facts: &Facts, rest: &[Instruction]) -> Block {
         let [_, otherwise] = self.helpers();
-        let then = self.spare_copy(tested, facts);
+        let is_cleared = rest[0].op == Op::Zero(tested) && facts.is_mentioned_once;
+        let then = if is_cleared {
+            tested
+        } else {
+            self.spare_copy(tested, facts)
+        };
         if facts.has_else {
             self.emit(set(otherwise, true));
         }
