@@ -5,6 +5,7 @@ mod domain;
 mod findings;
 mod identical;
 mod probe;
+mod proof;
 mod report;
 mod sweep;
 mod trial;

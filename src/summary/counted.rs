@@ -99,6 +99,7 @@ impl Solver {
         {
             return Some(vec![facts.simplify(&form)]);
         }
+        (!self.is_spent()).then_some(())?;
         self.periodic(block, pass, facts)
             .or_else(|| self.linear_system(block, pass, facts))
             .or_else(|| self.guessed(block, pass, facts))
@@ -166,7 +167,7 @@ impl Solver {
     ) -> Option<Vec<Term>> {
         let mut states = vec![recurrence.starts.clone()];
         for made in 0..most {
-            if !is_small(&states[made]) || self.deadline().passed() {
+            if !is_small(&states[made]) || self.is_spent() {
                 return None;
             }
             let running = facts.assume(&facts.simplify_cond(&Cond::less(&made.into(), count)));

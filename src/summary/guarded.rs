@@ -141,7 +141,7 @@ impl Solver {
             if guard.is_false() {
                 return Some(Solution::total(values));
             }
-            if !guard.is_true() || !is_small(&values) || self.deadline().passed() {
+            if !guard.is_true() || !is_small(&values) || self.is_spent() {
                 return None;
             }
             values = self.pass_from(recurrence, &values, facts);

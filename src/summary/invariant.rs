@@ -29,7 +29,11 @@ impl Solver {
             *guard = self.tidy_cond(&fix.cond(guard), facts);
         }
         self.tidy_steps(&mut recurrence, facts);
-        let bounds = bounds(&recurrence, facts);
+        let bounds = if self.is_spent() {
+            Vec::new()
+        } else {
+            bounds(&recurrence, facts)
+        };
         let facts = bounds
             .iter()
             .fold(facts.clone(), |facts, bound| facts.assume_for_tests(bound));

@@ -55,7 +55,7 @@ impl Solver {
                 ..block.clone()
             };
             within.push(self.pass_from(&steps, &within[made], facts));
-            if !super::guarded::is_small(&within[made + 1]) || self.deadline().passed() {
+            if !super::guarded::is_small(&within[made + 1]) || self.is_spent() {
                 return None;
             }
         }

@@ -214,7 +214,7 @@ impl Phases<'_> {
             }
             let taken = Substitution::zip(&path.state, values).cond(&running(path));
             for case in facts.cases(&taken, &steering, MAX_ENTRY_CASES)? {
-                if done.contains(&index) {
+                if done.contains(&index) || solver.is_spent() {
                     return None;
                 }
                 let starts = values

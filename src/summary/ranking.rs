@@ -1,9 +1,10 @@
 //! Proofs that a loop ends, by a quantity that falls in every pass.
 
 use super::invariant::running;
-use crate::term::{AtomKind, Cond, Facts, Recurrence, Term};
+use crate::term::{AtomKind, Cond, Effort, Facts, Recurrence, Term};
 
 const MAX_CANDIDATES: usize = 40;
+const WORK: u64 = 300_000;
 
 /// A term over the state that is at least 1 before each pass but the last, and falls in each such
 /// pass. So there are at most as many passes as its starting value, plus one.
@@ -34,6 +35,7 @@ struct Ranks<'a> {
     /// That a pass is made, and another after it.
     goes_on: Cond,
     facts: Facts,
+    effort: Effort,
 }
 
 impl<'a> Ranks<'a> {
@@ -45,6 +47,7 @@ impl<'a> Ranks<'a> {
             recurrence,
             goes_on,
             facts,
+            effort: Effort::of(WORK),
         }
     }
 
@@ -58,7 +61,9 @@ impl<'a> Ranks<'a> {
 
     /// Tries the weaker premise first, which has fewer cases.
     fn always(&self, condition: &Cond) -> bool {
-        self.facts.implies(condition) || self.facts.implies(&self.goes_on.implies(condition))
+        !self.effort.is_spent()
+            && (self.facts.implies(condition)
+                || self.facts.implies(&self.goes_on.implies(condition)))
     }
 }
 

@@ -3,17 +3,17 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::limit::{Deadline, deeper};
-use crate::term::{Atom, AtomKind, Cond, End, Facts, Literal, Recurrence, Term};
+use crate::term::{Atom, AtomKind, Cond, Effort, End, Facts, Literal, Recurrence, Term};
 
-/// How many sub-problems one loop of the program may give rise to, and how deeply they may nest.
-const ATTEMPTS: u32 = 400;
-const MAX_DEPTH: u32 = 14;
+/// The work that one loop of the program may take, and how deeply its sub-problems may nest.
+const WORK: u64 = 1_500_000;
+const MAX_DEPTH: u32 = 24;
 
 /// Finds closed forms. When it runs out of time or effort its answers are still true, but keep
 /// their loops as terms.
 pub(crate) struct Solver {
     deadline: Deadline,
-    attempts: u32,
+    effort: Effort,
     depth: u32,
     /// The best form of each loop term met so far, under the facts that bear on it.
     solved: FxHashMap<(Atom, Vec<Literal>), Term>,
@@ -70,7 +70,7 @@ impl Solver {
     pub fn new(deadline: &Deadline) -> Self {
         Self {
             deadline: deadline.clone(),
-            attempts: 0,
+            effort: Effort::of(0),
             depth: 0,
             solved: FxHashMap::default(),
         }
@@ -82,9 +82,7 @@ impl Solver {
 
     /// The end of a recurrence, wherever `facts` hold. Its starts and steps are integers there.
     pub fn solve(&mut self, recurrence: &Recurrence, facts: &Facts) -> Solution {
-        if self.depth == 0 {
-            self.attempts = ATTEMPTS;
-        }
+        self.renew_effort();
         let solution = self.attempt(|solver| {
             Some(match &recurrence.end {
                 End::After(count) => Solution::total(solver.counted(recurrence, count, facts)),
@@ -104,12 +102,12 @@ impl Solver {
         if term.is_closed() {
             return term;
         }
-        let resolved = self.resolve(&term, facts, &mut FxHashMap::default());
-        if resolved == term {
-            term
-        } else {
-            facts.simplify(&resolved)
-        }
+        self.renew_effort();
+        let resolved =
+            self.attempt(|solver| Some(solver.resolve(&term, facts, &mut FxHashMap::default())));
+        resolved
+            .filter(|resolved| *resolved != term)
+            .map_or(term, |resolved| facts.simplify(&resolved))
     }
 
     pub fn tidy_cond(&mut self, condition: &Cond, facts: &Facts) -> Cond {
@@ -118,10 +116,10 @@ impl Solver {
 
     /// Runs a sub-problem, unless the time or effort is spent.
     pub(super) fn attempt<T>(&mut self, work: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
-        if self.attempts == 0 || self.depth >= MAX_DEPTH || self.deadline.passed() {
+        if self.depth >= MAX_DEPTH || self.is_spent() {
             return None;
         }
-        self.attempts -= 1;
+
         self.depth += 1;
         let result = deeper(|| work(self));
         self.depth -= 1;
@@ -133,15 +131,25 @@ impl Solver {
         &mut self,
         work: impl FnOnce(&mut Self) -> Option<T>,
     ) -> Option<T> {
-        let kept = self.attempts / 2;
-        self.attempts -= kept;
+        let whole = self.effort;
+        self.effort = whole.half();
         let result = self.attempt(work);
-        self.attempts += kept;
+        self.effort = whole;
         result
     }
 
+    pub(super) fn is_spent(&self) -> bool {
+        self.effort.is_spent() || self.deadline.passed()
+    }
+
+    fn renew_effort(&mut self) {
+        if self.depth == 0 {
+            self.effort = Effort::of(WORK);
+        }
+    }
+
     fn resolve(&mut self, term: &Term, facts: &Facts, done: &mut FxHashMap<Atom, Term>) -> Term {
-        if term.is_closed() {
+        if term.is_closed() || self.is_spent() {
             return term.clone();
         }
         if let Some((test, then, otherwise)) = term.as_if()
@@ -185,7 +193,7 @@ impl Solver {
             AtomKind::Halts(_) => solution.halts.term().clone(),
             _ => facts.simplify(&solution.halts.select(&solution.values[0], &Term::zero())),
         };
-        if self.attempts > 0 {
+        if !self.is_spent() {
             // What comes out has had its try too.
             let fresh: FxHashSet<_> = value
                 .atoms()

@@ -12,6 +12,9 @@ use crate::term::tests::{rounds, value_at, x};
 use crate::term::{Cond, End, Facts, Recurrence, Symbol, Term};
 use crate::testing::{graph, random};
 
+/// Cuts short the few random loops that are slow to give up on.
+const BRIEF: Duration = Duration::from_millis(500);
+
 fn deadline() -> Deadline {
     Deadline::after(Duration::from_secs(600))
 }
@@ -51,7 +54,7 @@ fn points() -> impl Iterator<Item = [i32; 2]> {
 /// Whether the summary is settled. It must agree with the stepper in any case.
 fn agrees_with_runs(text: &str, steps: Steps) -> bool {
     let cfg = graph(text);
-    let brief = Deadline::after(Duration::from_secs(20));
+    let brief = Deadline::after(BRIEF);
     let Some(summary) = Analysis::new(&cfg.simplified(), steps, &brief).function(cfg.main) else {
         return false;
     };
@@ -184,7 +187,7 @@ fn solutions_agree_with_iteration() {
             steps,
             end,
         };
-        let solution = Solver::new(&deadline()).solve(&recurrence, &Facts::new());
+        let solution = Solver::new(&Deadline::after(BRIEF)).solve(&recurrence, &Facts::new());
         solved += u64::from(solution.values.iter().all(Term::is_closed));
         let (raw, short) = (recurrence.values(), deadline());
         for point in points().chain([[25, 3], [40, 7]]) {

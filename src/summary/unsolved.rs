@@ -34,7 +34,7 @@ impl Solver {
         };
         rest.push(pass, Term::zero(), Term::from(pass) + 1);
         let is_search = !guard.term().mentions_any(&recurrence.state);
-        let halts = if always_ends(recurrence, facts) {
+        let halts = if !self.deadline().passed() && always_ends(recurrence, facts) {
             Cond::always()
         } else {
             rest.halts()
@@ -51,7 +51,7 @@ impl Solver {
             None => rest.value(index),
         };
         let mut values: Vec<_> = forms.iter().enumerate().map(value).collect();
-        if !self.deadline().passed() {
+        if !self.is_spent() {
             by_conservation(recurrence, facts, &mut values);
         }
         Solution { halts, values }

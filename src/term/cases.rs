@@ -2,15 +2,40 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Atom, AtomKind, Cond, Facts, Literal, Symbol, Term, Test};
+use super::{Atom, AtomKind, Cond, Effort, Facts, Literal, Symbol, Term, Test};
 use crate::limit::deeper;
 
 /// The most splits for writing a term as one decision tree.
-const TREE_SPLITS: usize = 48;
+const TREE_SPLITS: u64 = 48;
 /// The most splits for showing that a term is 0.
-const PROOF_SPLITS: usize = 400;
+const PROOF_SPLITS: u64 = 400;
 /// The most splits for showing that one branch can stand in for the other.
-const MERGE_SPLITS: usize = 16;
+const MERGE_SPLITS: u64 = 16;
+/// The work that each split allowed may take on average, so that large terms get fewer.
+const WORK_PER_SPLIT: u64 = 1500;
+
+/// How much more splitting is allowed.
+struct Splits {
+    left: u64,
+    effort: Effort,
+}
+
+impl Splits {
+    fn at_most(left: u64) -> Self {
+        Self {
+            left,
+            effort: Effort::of(left.min(100) * WORK_PER_SPLIT),
+        }
+    }
+
+    fn take(&mut self) -> Option<()> {
+        self.left = self
+            .left
+            .checked_sub(1)
+            .filter(|_| !self.effort.is_spent())?;
+        Some(())
+    }
+}
 
 /// One feasible way for the tests in some terms to come out.
 #[derive(Clone)]
@@ -28,13 +53,14 @@ impl Facts {
         if !term.has_cases() {
             return term;
         }
-        self.tree(&term, &mut { TREE_SPLITS }).unwrap_or_else(|| {
-            let mut splits = TREE_SPLITS;
-            match term.as_atom() {
-                Some(_) => term,
-                None => term.map_atoms(|atom| self.tree(&atom.clone().into(), &mut splits)),
-            }
-        })
+        self.tree(&term, &mut Splits::at_most(TREE_SPLITS))
+            .unwrap_or_else(|| {
+                let mut splits = Splits::at_most(TREE_SPLITS);
+                match term.as_atom() {
+                    Some(_) => term,
+                    None => term.map_atoms(|atom| self.tree(&atom.clone().into(), &mut splits)),
+                }
+            })
     }
 
     pub fn simplify_cond(&self, condition: &Cond) -> Cond {
@@ -54,7 +80,7 @@ impl Facts {
     }
 
     pub fn is_zero(&self, term: &Term) -> bool {
-        self.vanishes(term, &mut { PROOF_SPLITS })
+        self.vanishes(term, &mut Splits::at_most(PROOF_SPLITS))
     }
 
     /// The cases in which `condition` holds, split until `terms` have no tests left outside loops.
@@ -67,10 +93,9 @@ impl Facts {
             terms: terms.to_vec(),
         };
         let mut pending = vec![(condition.term().clone(), start)];
-        for _ in 0..most * 16 {
-            let Some((condition, mut case)) = pending.pop() else {
-                break;
-            };
+        let mut splits = Splits::at_most(most as u64 * 16);
+        while let Some((condition, mut case)) = pending.pop() {
+            splits.take()?;
             let condition = case.facts.reduce(&condition);
             if condition.is_zero() {
                 continue;
@@ -93,24 +118,24 @@ impl Facts {
                 None => found.push(case),
             }
         }
-        (pending.is_empty() && found.len() <= most).then_some(found)
+        (found.len() <= most).then_some(found)
     }
 
-    fn tree(&self, term: &Term, splits: &mut usize) -> Option<Term> {
+    fn tree(&self, term: &Term, splits: &mut Splits) -> Option<Term> {
         let term = self.reduce(term);
         let Some(test) = term.first_test() else {
             return Some(self.simplify_loop_operands(&term));
         };
-        *splits = splits.checked_sub(1)?;
+        splits.take()?;
         let [holding, failing] = [true, false].map(|holds| self.with(test.outcome(holds)));
         let then = deeper(|| holding.tree(&term, splits))?;
         let otherwise = deeper(|| failing.tree(&term, splits))?;
         let difference = &then - &otherwise;
         let mut stand_ins = [(&failing, &then), (&holding, &otherwise)];
         stand_ins.sort_by_key(|(_, branch)| branch.depth());
-        let stand_in = stand_ins
-            .into_iter()
-            .find(|(elsewhere, _)| elsewhere.vanishes(&difference, &mut { MERGE_SPLITS }));
+        let stand_in = stand_ins.into_iter().find(|(elsewhere, _)| {
+            elsewhere.vanishes(&difference, &mut Splits::at_most(MERGE_SPLITS))
+        });
         Some(stand_in.map_or_else(
             || test.select(&then, &otherwise),
             |(_, branch)| branch.clone(),
@@ -127,17 +152,14 @@ impl Facts {
         })
     }
 
-    fn vanishes(&self, term: &Term, splits: &mut usize) -> bool {
+    fn vanishes(&self, term: &Term, splits: &mut Splits) -> bool {
         let term = self.reduce(term);
         let Some(test) = term.first_test() else {
             return self.is_pinned_to_zero(&term);
         };
-        let Some(left) = splits.checked_sub(1) else {
-            return false;
-        };
-        *splits = left;
+        let can_split = splits.take().is_some();
         let in_case = |holds| deeper(|| self.with(test.outcome(holds)).vanishes(&term, splits));
-        [true, false].into_iter().all(in_case)
+        can_split && [true, false].into_iter().all(in_case)
     }
 }
 

@@ -7,6 +7,7 @@ use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 use rustc_hash::FxHashMap;
 
+use super::effort::spend;
 use super::{Monomial, Term};
 
 const MAX_ROWS: usize = 300;
@@ -61,6 +62,7 @@ impl System {
     }
 
     fn insert(&mut self, mut coefficients: Coefficients, mut constant: BigInt) {
+        spend(1);
         if coefficients.is_empty() {
             self.contradictory |= constant.is_negative();
             return;

@@ -11,6 +11,7 @@ use num_traits::{One, Signed, ToPrimitive, Zero};
 use rustc_hash::FxHashSet;
 
 use super::atom::Outline;
+use super::effort::spend;
 use super::{Atom, AtomKind, Monomial, Symbol};
 
 /// Past any of these sizes a product is kept as an atom instead of being multiplied out.
@@ -42,6 +43,7 @@ impl Term {
 
     /// The sum of `summands`, divided by the non-zero `denominator`.
     pub fn from_summands(mut summands: Vec<(Monomial, BigInt)>, mut denominator: BigInt) -> Self {
+        spend(summands.len() + 1);
         summands.sort_by(|a, b| a.0.cmp(&b.0));
         summands.dedup_by(|later, kept| {
             let same = later.0 == kept.0;
@@ -132,6 +134,12 @@ impl Term {
             .summands()
             .iter()
             .filter(|(monomial, _)| !monomial.is_one());
+        if varying
+            .clone()
+            .any(|(_, coefficient)| coefficient.magnitude().is_one())
+        {
+            return BigInt::one();
+        }
         varying.fold(BigInt::zero(), |gcd, (_, coefficient)| gcd.gcd(coefficient))
     }
 
@@ -248,9 +256,13 @@ impl Term {
         if terms.len() == 1 {
             return terms.swap_remove(0);
         }
-        let denominator = terms
-            .iter()
-            .fold(BigInt::one(), |lcm, t| lcm.lcm(t.denominator()));
+        let denominator = terms.iter().fold(BigInt::one(), |lcm, term| {
+            if term.denominator().is_one() {
+                lcm
+            } else {
+                lcm.lcm(term.denominator())
+            }
+        });
         let mut summands = Vec::new();
         for term in &terms {
             let scale = &denominator / term.denominator();
@@ -260,11 +272,34 @@ impl Term {
     }
 
     fn plus(&self, other: &Self) -> Self {
-        Self::sum([self.clone(), other.clone()])
+        if self.is_zero() {
+            other.clone()
+        } else {
+            self.plus_multiple(other, 1)
+        }
     }
 
     fn minus(&self, other: &Self) -> Self {
-        self.plus(&-other)
+        self.plus_multiple(other, -1)
+    }
+
+    fn plus_multiple(&self, other: &Self, sign: i32) -> Self {
+        if other.is_zero() {
+            return self.clone();
+        }
+        let own = self
+            .summands()
+            .iter()
+            .map(|(m, c)| (m.clone(), c * other.denominator()));
+        let scale = self.denominator() * sign;
+        let others = other
+            .summands()
+            .iter()
+            .map(|(m, c)| (m.clone(), c * &scale));
+        Self::from_summands(
+            own.chain(others).collect(),
+            self.denominator() * other.denominator(),
+        )
     }
 
     fn times(&self, other: &Self) -> Self {
@@ -324,7 +359,16 @@ impl Hash for Term {
 
 impl From<BigInt> for Term {
     fn from(value: BigInt) -> Self {
-        Self::from_summands(vec![(Monomial::default(), value)], BigInt::one())
+        fn build(value: BigInt) -> Term {
+            Term::from_summands(vec![(Monomial::default(), value)], BigInt::one())
+        }
+        thread_local! {
+            static BITS: [Term; 2] = [0, 1].map(|bit| build(bit.into()));
+        }
+        match value.to_usize() {
+            Some(bit @ ..2) => BITS.with(|bits| bits[bit].clone()),
+            _ => build(value),
+        }
     }
 }
 
