@@ -6,7 +6,7 @@ use std::sync::Arc;
 use petgraph::graph::DiGraph;
 use petgraph::visit::EdgeRef;
 
-use crate::syntax::{Expr, FunctionId, Language, Signature, Source, Span, Var};
+use crate::syntax::{Expr, FunctionId, Language, Origin, Signature, Source, Span, Var};
 
 pub(crate) type NodeId = petgraph::graph::NodeIndex;
 
@@ -74,6 +74,26 @@ impl Cfg {
     /// Whether runs have a step count: derivations have none.
     pub fn counts_steps(&self) -> bool {
         !matches!(self.language, Language::Pr | Language::Mu)
+    }
+
+    /// The loop through `node` in words, such as "the loop at line 4".
+    pub fn describe_loop(&self, function: FunctionId, node: NodeId) -> String {
+        let routine = &self[function];
+        let (span, name) = (routine.graph[node].span, &routine.signature.name);
+        let kind = match routine.graph[node].op {
+            _ if self.counts_steps() => "loop",
+            Op::LoopTest { .. } => "recursion",
+            _ => "search",
+        };
+        let file = self.sources.get(span.source as usize);
+        match (routine.signature.origin, span.line, file) {
+            (Origin::Prelude, ..) => format!("the {kind} in the prelude's {name}"),
+            (_, 0, _) => format!("a {kind} in {name}"),
+            (_, line, Some(file)) if span.source != 0 => {
+                format!("the loop at line {line} of {}", file.name)
+            }
+            (_, line, _) => format!("the {kind} at line {line}"),
+        }
     }
 }
 

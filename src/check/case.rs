@@ -10,6 +10,7 @@ use super::domain::Domain;
 use super::findings::Board;
 use super::probe::Probes;
 use super::sweep::Sweep;
+use super::symbolic;
 use super::trial::Pair;
 use crate::cfg::Cfg;
 use crate::smt::Solver;
@@ -40,7 +41,7 @@ pub(super) fn investigate(
     let case = &Case {
         programs: simplified.each_ref(),
         pair: Pair::new(programs.each_ref()),
-        domain: Domain::needed_by(simplified.each_ref(), bound),
+        domain: Domain::needed_by(&simplified.each_ref(), bound),
         solver,
         board,
     };
@@ -50,7 +51,18 @@ pub(super) fn investigate(
     if board.deadline.passed() {
         return;
     }
-    run_inputs(case, sweep, &AtomicBool::new(false));
+    let is_reasoning = AtomicBool::new(true);
+    thread::scope(|scope| {
+        let reason =
+            || symbolic::investigate(case, || is_reasoning.store(false, Ordering::Relaxed));
+        let reasoning = large_thread().spawn_scoped(scope, reason);
+        run_inputs(case, sweep, &is_reasoning);
+        if reasoning.is_err() {
+            reason();
+        }
+        // Nothing can find a difference any more, so the other thread must not wait for one.
+        board.stop_running();
+    });
 }
 
 pub(super) fn large_thread() -> thread::Builder {

@@ -30,9 +30,9 @@ pub(crate) struct Points {
 
 impl Domain {
     /// The inputs whose starting value at least one of the programs may need.
-    pub(super) fn needed_by(programs: [&Cfg; 2], bound: Option<BigUint>) -> Self {
+    pub fn needed_by(programs: &[&Cfg], bound: Option<BigUint>) -> Self {
         let mut positions = Vec::new();
-        for main in programs.map(Cfg::main) {
+        for main in programs.iter().map(|cfg| cfg.main()) {
             let liveness = Liveness::new(main);
             let is_needed = |var| main.is_oracle || liveness.is_live(main.entry, var);
             let inputs = main.signature.inputs.iter().enumerate();

@@ -8,7 +8,11 @@ mod probe;
 mod proof;
 mod report;
 mod sweep;
+mod symbolic;
 mod trial;
+
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 use std::time::Duration;

@@ -9,7 +9,7 @@ use num_bigint::BigUint;
 use super::Oracles;
 use crate::cfg::{Cfg, NodeId};
 use crate::limit::{Deadline, Limit};
-use crate::syntax::{FunctionId, Origin};
+use crate::syntax::FunctionId;
 
 /// What a run may use.
 #[derive(Clone)]
@@ -167,19 +167,7 @@ impl fmt::Display for Outcome {
 impl Stop {
     /// The loop through `node` never ends.
     pub(super) fn endless(cfg: &Cfg, function: FunctionId, node: NodeId, reason: Reason) -> Self {
-        let routine = &cfg[function];
-        let span = routine.graph[node].span;
-        let name = &routine.signature.name;
-        let kind = if cfg.counts_steps() { "loop" } else { "search" };
-        let file = cfg.sources.get(span.source as usize);
-        let place = match (routine.signature.origin, span.line, file) {
-            (Origin::Prelude, ..) => format!("the search in the prelude's {name}"),
-            (_, 0, _) => format!("a {kind} in {name}"),
-            (_, line, Some(file)) if span.source != 0 => {
-                format!("the loop at line {line} of {}", file.name)
-            }
-            (_, line, _) => format!("the {kind} at line {line}"),
-        };
+        let place = cfg.describe_loop(function, node);
         Self::Endless(Box::new(Endless { place, reason }))
     }
 }

@@ -1,0 +1,123 @@
+//! `simeq check`.
+
+use serde_json::json;
+
+use crate::support::{Folder, simeq};
+
+const COLLATZ: &str =
+    "WHILE X > 1 DO\nIF X % 2 = 0 THEN\nX <- X / 2\nELSE\nX <- 3 * X + 1\nEND\nEND";
+
+#[test]
+fn a_bound_is_agreed_up_to_and_is_no_proof() {
+    let line = "check corpora/mul/mul.s corpora/mul/mul.pr --bound 3";
+    simeq(line)
+        .exits(0)
+        .stdout_has("agree on all inputs up to 3 (arity 2)");
+    let report = simeq(&format!("{line} --prove --json")).exits(3).json();
+    assert_eq!(
+        (&report["verdict"], &report["bound"]),
+        (&json!("agree"), &json!("3"))
+    );
+    assert_eq!(
+        (&report["arity"], &report["counterexample"]),
+        (&json!(2), &json!(null))
+    );
+}
+
+#[test]
+fn a_difference_comes_with_both_results_and_commands_that_show_them() {
+    let folder = Folder::with(&[
+        ("my sub.s", "Y <- psub(X1, X2)"),
+        ("monus.loop", "Y <- X1 - X2"),
+    ]);
+    folder
+        .simeq_args(&["check", "my sub.s", "monus.loop", "--output", "Y"])
+        .exits(1)
+        .prints(
+            "\
+different on input (0, 1) (arity 2)
+  my sub.s    undefined
+  monus.loop  0
+This is the least such input.
+How: found by running both on the inputs in order.
+With --arity 1, which starts x2 and any later input at 0, they are equivalent.
+To see the two runs:
+  simeq run 'my sub.s' 0 1 --trace --output Y
+  simeq run monus.loop 0 1 --trace --output Y",
+        );
+    let report = folder
+        .simeq_args(&["check", "my sub.s", "monus.loop", "--json"])
+        .json();
+    let expected = json!({"inputs": ["0", "1"], "left": "undefined", "right": "0", "least": true});
+    assert_eq!(
+        (&report["counterexample"], &report["bound"]),
+        (&expected, &json!(null))
+    );
+}
+
+#[test]
+fn a_proof_says_what_both_compute() {
+    simeq("check corpora/mul/mul.s corpora/mul/mul.pr --prove --timeout 120")
+        .exits(0)
+        .stdout_has("equivalent on all inputs (arity 2)")
+        .stdout_has("both compute x1 * x2");
+}
+
+#[test]
+fn an_open_question_names_the_loop_and_the_limit() {
+    let folder = Folder::with(&[("collatz.while", COLLATZ), ("zero.s", "")]);
+    let line = "check collatz.while zero.s --timeout 2";
+    folder
+        .simeq(&format!("{line} --prove"))
+        .exits(3)
+        .stdout_has("--timeout")
+        .stdout_has("the loop at line 1");
+    let report = folder
+        .simeq(&format!("{line} --bound 1000000000000 --json"))
+        .exits(3)
+        .json();
+    assert_eq!(report["verdict"], "unknown");
+    assert!(report["covered"].is_string(), "{report}");
+}
+
+#[test]
+fn obligations_are_written_as_smt_lib() {
+    let folder = Folder::with(&[
+        ("a.loop", "LOOP X\nY <- Y + 2\nEND"),
+        ("b.loop", "Y <- X + X"),
+    ]);
+    folder
+        .simeq("check a.loop b.loop --emit-smt out/smt --timeout 120")
+        .exits(0)
+        .stderr_has("wrote");
+    let script = folder.read("out/smt/obligation-001.smt2");
+    assert!(
+        script.contains("(declare-const x1 Int)") && script.ends_with("(check-sat)\n"),
+        "{script}"
+    );
+    folder
+        .simeq("check a.loop b.loop --emit-smt a.loop")
+        .exits(2)
+        .stderr_has("cannot create a.loop");
+}
+
+#[test]
+fn bad_usage_is_refused() {
+    let folder = Folder::with(&[("a.s", "")]);
+    folder
+        .simeq("check a.s missing.s")
+        .exits(2)
+        .stderr_has("missing.s");
+    folder
+        .simeq("check a.s a.s --bound 1.5")
+        .exits(2)
+        .stderr_has("natural number");
+    folder
+        .simeq("check a.s a.s --arity 99999999999")
+        .exits(2)
+        .stderr_has("--arity");
+    folder
+        .pipe("", "check - -")
+        .exits(2)
+        .stderr_has("only one file");
+}
