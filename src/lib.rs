@@ -18,6 +18,8 @@ mod run;
 mod check;
 mod translate;
 
+mod theory;
+
 mod cli;
 #[cfg(test)]
 mod testing;

@@ -26,6 +26,7 @@ pub(super) enum Command {
     Check(super::check::Args),
     Translate(super::translate::Args),
     Demo(super::demo::Args),
+    Explain(super::explain::Args),
     Completions(super::manual::CompletionsArgs),
     Man(super::manual::ManArgs),
 }
@@ -37,6 +38,7 @@ impl Command {
             Self::Check(args) => args.run(),
             Self::Translate(args) => args.run(),
             Self::Demo(args) => args.run(),
+            Self::Explain(args) => args.run(),
             Self::Completions(args) => args.run(),
             Self::Man(args) => args.run(),
         }

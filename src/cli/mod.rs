@@ -13,6 +13,7 @@ mod status;
 
 mod check;
 mod demo;
+mod explain;
 mod manual;
 mod translate;
 

@@ -4,6 +4,8 @@
 
 mod support;
 
+mod check;
+mod explain;
 mod manual;
 
 mod run;

@@ -22,8 +22,10 @@ impl Describer<'_> {
     pub fn looped(&mut self, term: &Term, looped: &Loop, facts: &Facts) -> Option<Formula> {
         let recurrence = looped.open(facts);
         let End::After(count) = &recurrence.end else {
-            let (start, search) = self.search(Op::Least, &recurrence, facts)?;
-            return Some(plus(start, search));
+            return self.named_function(&recurrence, facts).or_else(|| {
+                let (start, search) = self.search(Op::Least, &recurrence, facts)?;
+                Some(plus(start, search))
+            });
         };
         let sequence = Sequence::new(&recurrence, count);
         // A counter's sign may be in doubt, but any other value is written as a natural.
@@ -38,6 +40,33 @@ impl Describer<'_> {
 
     pub fn halting(&mut self, looped: &Loop, facts: &Facts) -> Option<Formula> {
         Some(self.search(Op::Exists, &looped.open(facts), facts)?.1)
+    }
+
+    /// The two loops that are better known by name: Euclid's, and the search for a square root.
+    fn named_function(&mut self, recurrence: &Recurrence, facts: &Facts) -> Option<Formula> {
+        let Recurrence {
+            state,
+            starts,
+            steps,
+            ..
+        } = recurrence;
+        let (guard, first) = (recurrence.guard()?, Term::from(state[0]));
+        if let &[_, second] = &state[..] {
+            let second = Term::from(second);
+            (*guard == Cond::positive(&second) && *steps == [second.clone(), first.rem(&second)])
+                .then_some(())?;
+            let mut operands = [
+                self.nonnegative(&starts[0], facts)?,
+                self.nonnegative(&starts[1], facts)?,
+            ];
+            operands.sort();
+            return Some(Formula::call("gcd", operands));
+        }
+        let [room] = guard.as_literal()?.bounds()?.try_into().ok()?;
+        let square = room + (&first + 1).powi(2);
+        (*steps == [first + 1] && starts[0].is_zero() && !square.mentions(state[0]))
+            .then_some(())?;
+        Some(Formula::call("sqrt", [self.natural(&square, facts)?]))
     }
 
     /// Where the search starts, and the search for how far it goes from there.

@@ -1,0 +1,156 @@
+//! What a program computes, and where it is defined.
+
+use std::time::Duration;
+
+use super::guess::guess;
+use crate::cfg::{Cfg, lower};
+use crate::check::{CheckOptions, Domain, Point, Report, Value, Verdict, check};
+use crate::limit::Deadline;
+use crate::run::{Engine, Limits, Outcome};
+use crate::summary::{Analysis, Steps};
+use crate::syntax::{Language, NoFiles, ReadOptions, Var, parse};
+use crate::term::Cond;
+use crate::term::formula::Formula;
+use crate::translate::loop_depth;
+
+/// Each part's share of the time that is left when it starts.
+const SUMMARY_SHARE: f64 = 0.3;
+const TOTALITY_SHARE: f64 = 0.3;
+const GUESS_SHARE: f64 = 0.4;
+const DEPTH_SHARE: f64 = 0.5;
+
+/// No guess is shorter than a formula of this size by enough to matter.
+const SHORT_FORMULA: usize = 9;
+const TIME_PER_VALUE: Duration = Duration::from_millis(200);
+const TABLE_ROWS: usize = 16;
+const GRID_BOUND: u8 = 5;
+
+pub(crate) struct Explanation {
+    pub arity: usize,
+    pub function: Option<Formula>,
+    pub totality: Totality,
+    /// The nesting of the strict LOOP form, if there is one.
+    pub loop_depth: Option<usize>,
+    /// Given unless the formula says it all, or the values depend on an oracle.
+    pub table: Option<Table>,
+}
+
+pub(crate) enum Totality {
+    /// It always halts, for this reason.
+    Total(String),
+    /// It is undefined on this input, for this reason.
+    Partial { inputs: Point, reason: String },
+    /// What is known short of that.
+    Unknown(String),
+}
+
+/// The first values of a function, in order. With two inputs that matter, they fill a square.
+pub(crate) struct Table {
+    /// The inputs that matter, counted from 0.
+    pub positions: Vec<usize>,
+    pub rows: Vec<(Point, Outcome)>,
+}
+
+pub(crate) fn explain(cfg: &Cfg, deadline: &Deadline) -> Explanation {
+    let (simplified, engine) = (cfg.simplified(), Engine::new(cfg));
+    let mut analysis = Analysis::new(&simplified, Steps::Ignore, &deadline.share(SUMMARY_SHARE));
+    let summary = analysis.function(cfg.main);
+    let totality = totality(cfg, &engine, &deadline.share(TOTALITY_SHARE));
+    let is_total = matches!(totality, Totality::Total(_));
+    let mut function = summary.and_then(|summary| {
+        let halts = if is_total {
+            Cond::always()
+        } else {
+            summary.halts
+        };
+        Formula::of_function(&halts, &summary.value, deadline)
+    });
+
+    let domain = Domain::needed_by(&[&simplified], None);
+    let has_oracles = cfg.routines.iter().any(|routine| routine.is_oracle);
+    let is_plain = |formula: &Formula| formula.is_closed() && formula.size() <= SHORT_FORMULA;
+    if is_total && !has_oracles && !function.as_ref().is_some_and(is_plain) {
+        function = guess(cfg, &engine, &domain, &deadline.share(GUESS_SHARE)).or(function);
+    }
+    let needs_table = !has_oracles && !function.as_ref().is_some_and(Formula::is_closed);
+    Explanation {
+        arity: cfg.arity(),
+        function,
+        loop_depth: is_total
+            .then(|| loop_depth(cfg, &deadline.share(DEPTH_SHARE)))
+            .flatten(),
+        totality,
+        table: needs_table.then(|| table(&engine, domain, deadline)),
+    }
+}
+
+/// Compares a program with one that is written here, and so parses.
+pub(super) fn compare(cfg: &Cfg, text: &str, deadline: &Deadline) -> Report {
+    let parsed = parse("formula", text, &ReadOptions::default(), &NoFiles);
+    let other = lower(&parsed.expect("simeq wrote this program").program);
+    let options = CheckOptions {
+        arity: Some(cfg.arity()),
+        timeout: deadline.remaining(),
+        ..CheckOptions::default()
+    };
+    check(cfg, &other, &options)
+}
+
+/// A program is total just when, with its result replaced by 0, it computes 0.
+fn totality(cfg: &Cfg, engine: &Engine, deadline: &Deadline) -> Totality {
+    match cfg.language {
+        Language::Loop => return Totality::Total("every LOOP program halts".to_owned()),
+        Language::Pr => {
+            return Totality::Total("every primitive recursive function is total".to_owned());
+        }
+        _ => {}
+    }
+    let report = compare(&without_result(cfg), "", deadline);
+    if let Some(example) = report
+        .counterexample
+        .filter(|found| found.left == Value::Undefined)
+    {
+        let limits = Limits::until(deadline.clone());
+        let reason = match engine.run(&example.inputs, &limits).outcome {
+            Outcome::Undefined(endless) if example.oracles.is_empty() => endless.to_string(),
+            _ if example.oracles.is_empty() => "a loop never ends".to_owned(),
+            _ => "for some oracles, a loop never ends".to_owned(),
+        };
+        return Totality::Partial {
+            inputs: Point(example.inputs),
+            reason,
+        };
+    }
+    match (report.verdict, report.bound) {
+        (Verdict::Equivalent, _) => Totality::Total("every loop is proved to end".to_owned()),
+        (_, Some(bound)) => Totality::Unknown(format!(
+            "it halts on all inputs up to {bound}, but no proof was found for the rest"
+        )),
+        _ => Totality::Unknown("neither a proof nor an endless run was found".to_owned()),
+    }
+}
+
+fn without_result(cfg: &Cfg) -> Cfg {
+    let mut cfg = cfg.clone();
+    let signature = &mut cfg.routines[cfg.main.index()].signature;
+    signature.output = Var(signature.variables.len() as u32);
+    signature.variables.push(String::new());
+    cfg
+}
+
+fn table(engine: &Engine, mut domain: Domain, deadline: &Deadline) -> Table {
+    let is_square = domain.positions.len() == 2;
+    domain.bound = is_square.then(|| GRID_BOUND.into());
+    let points = domain
+        .points()
+        .take(if is_square { usize::MAX } else { TABLE_ROWS });
+    let rows = points.map(|point| {
+        let limits = Limits::until(deadline.within(TIME_PER_VALUE));
+        let outcome = engine.run(&point.0, &limits).outcome;
+        (point, outcome)
+    });
+    Table {
+        rows: rows.collect(),
+        positions: domain.positions,
+    }
+}
