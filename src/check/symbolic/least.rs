@@ -65,6 +65,7 @@ impl Reasoner<'_> {
     fn search(&self, region: &Cond) -> Search {
         let share = || self.case.board.deadline.share(REGION_SHARE);
         self.by_model(region, &share())
+            .or_else(|| self.by_proof(region, &share()))
             .or_else(|| self.by_unrolling(region, &share()))
     }
 }

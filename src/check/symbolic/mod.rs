@@ -10,6 +10,7 @@ mod unroll;
 use std::time::Duration;
 
 use super::Case;
+use super::proof::{Attempt, prove};
 use super::trial::{OracleValues, Side};
 use crate::limit::Deadline;
 use crate::summary::FunctionSummary;
@@ -87,7 +88,32 @@ impl<'a> Reasoner<'a> {
     }
 
     fn by_summaries(&self, region: &Cond, deadline: &Deadline) -> Search {
-        self.by_model(region, &deadline.share(MODEL_SHARE))
+        let by_proof = self.by_proof(region, &deadline.share(PROOF_SHARE));
+        by_proof.or_else(|| self.by_model(region, &deadline.share(MODEL_SHARE)))
+    }
+
+    fn by_proof(&self, region: &Cond, deadline: &Deadline) -> Search {
+        let Some([left, right]) = self.summaries.as_ref().filter(|_| !deadline.passed()) else {
+            return Search::Unsure;
+        };
+        let assumed = self.case.within_bound().and(region);
+        match prove(left, right, &assumed, self.case.solver, deadline) {
+            Attempt::Proved(method) => Search::Agree(method.to_string()),
+            Attempt::Suspect(inputs) => {
+                let point = self
+                    .case
+                    .point_where(|position| inputs.get(position).cloned().unwrap_or_default());
+                let is_new = self.case.board.best().is_none_or(|best| point < best);
+                match self
+                    .case
+                    .replay(&point, OracleValues::new(), BY_FORMULAS, deadline)
+                {
+                    Some(true) if is_new => Search::Found,
+                    _ => Search::Unsure,
+                }
+            }
+            Attempt::Stuck => Search::Unsure,
+        }
     }
 
     fn by_model(&self, region: &Cond, deadline: &Deadline) -> Search {

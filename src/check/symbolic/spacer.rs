@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use super::state::{self, State};
 use super::{Reasoner, Subject};
 use crate::cfg::NodeId;
+use crate::check::proof::{Attempt, prove};
 use crate::limit::{Deadline, Limit};
 use crate::smt::{Application, Clause};
 use crate::summary::FunctionSummary;
@@ -62,10 +63,18 @@ impl Reasoner<'_> {
         let Some(summaries) = self.summaries.clone() else {
             return false;
         };
-        let together = summaries[0].halts.iff(&summaries[1].halts);
-        self.case
-            .solver
-            .proves(&[self.case.within_bound()], &together, deadline)
+        let [left, right] = summaries.map(|summary| FunctionSummary {
+            value: Term::zero(),
+            ..summary
+        });
+        let attempt = prove(
+            &left,
+            &right,
+            &self.case.within_bound(),
+            self.case.solver,
+            deadline,
+        );
+        matches!(attempt, Attempt::Proved(_))
     }
 
     fn clauses(&self) -> Result<Vec<Clause>, Limit> {
