@@ -35,7 +35,7 @@ fn search_at_run_time(folder: &str) {
     }
 }
 
-/// Writes the array that `src/cli/corpus.rs` includes.
+/// Writes the array that `src/cli/corpus/mod.rs` includes.
 fn list_corpus() -> io::Result<()> {
     println!("cargo::rerun-if-changed=corpora");
     let mut array = String::from("[\n");

@@ -4,15 +4,15 @@ use std::fmt::{self, Display};
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use clap::builder::RangedU64ValueParser;
 use num_bigint::BigUint;
 
+use super::restrictions::Restrictions;
 use super::{Error, ReadFlags, Result, Status, TimeoutFlag, flags, load, output, save};
+use crate::cfg;
 use crate::check::{
     CheckOptions, Counterexample, Point, Report, SmallerArity, Verdict, check, decimals,
 };
 use crate::smt::{self, Obligation};
-use crate::syntax::MAX_INPUT_INDEX;
 
 /// Prove that two programs compute the same function, or find the least input where they differ
 ///
@@ -34,7 +34,7 @@ pub(super) struct Args {
     bound: Option<BigUint>,
 
     /// Compare on N inputs, and leave any later ones at 0 [default: the larger of the two arities]
-    #[arg(long, value_name = "N", value_parser = arity())]
+    #[arg(long, value_name = "N", value_parser = flags::arity())]
     arity: Option<usize>,
 
     /// Accept only a proof for all inputs: `agree` exits 3
@@ -48,6 +48,9 @@ pub(super) struct Args {
     /// Write what Z3 proved into this folder, as SMT-LIB files for another solver to check
     #[arg(long, value_name = "DIR")]
     emit_smt: Option<PathBuf>,
+
+    #[command(flatten)]
+    restrictions: Restrictions,
 
     #[command(flatten)]
     timeout: TimeoutFlag,
@@ -66,7 +69,9 @@ impl Args {
     pub fn run(self) -> Result<Status> {
         let deadline = self.timeout.deadline();
         let left = load::graph(&self.left, &self.read)?;
-        let right = load::graph(&self.right, &self.read)?;
+        let right = load::program(&self.right, &self.read)?;
+        self.restrictions.enforce(&right, &deadline)?;
+        let right = cfg::lower(&right);
         if let Some(folder) = &self.emit_smt {
             fs::create_dir_all(folder).map_err(|error| Error::file("create", folder, &error))?;
         }
@@ -261,8 +266,4 @@ fn quoted(word: &str) -> String {
         return word.to_owned();
     }
     format!("'{}'", word.replace('\'', r"'\''"))
-}
-
-fn arity() -> RangedU64ValueParser<usize> {
-    RangedU64ValueParser::new().range(1..=MAX_INPUT_INDEX as u64)
 }

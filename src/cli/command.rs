@@ -1,8 +1,11 @@
 //! The list of commands. Help, the man pages and the completions all come from it.
 
+use std::sync::LazyLock;
+
 use clap::{Parser, Subcommand};
 
 use super::{Result, Status};
+use crate::smt;
 
 const EXIT_STATUSES: &str = "\
 Exit status:
@@ -11,9 +14,17 @@ Exit status:
   2  bad usage or bad input
   3  `unknown`: a limit was reached first";
 
+static VERSION: LazyLock<String> = LazyLock::new(|| {
+    let (simeq, z3) = (env!("CARGO_PKG_VERSION"), smt::version());
+    format!(
+        "{simeq} ({})",
+        z3.complaint().unwrap_or_else(|| z3.to_string())
+    )
+});
+
 /// Run, translate and compare programs in S, LOOP, WHILE and primitive-recursive form
 #[derive(Debug, Parser)]
-#[command(name = "simeq", version, after_help = EXIT_STATUSES)]
+#[command(name = "simeq", version = VERSION.as_str(), after_help = EXIT_STATUSES)]
 pub(super) struct CommandLine {
     #[command(subcommand)]
     pub command: Command,
@@ -27,8 +38,14 @@ pub(super) enum Command {
     Translate(super::translate::Args),
     Demo(super::demo::Args),
     Explain(super::explain::Args),
+    Graph(super::graph::Args),
+    Test(super::test::Args),
+    Grade(super::grade::Args),
+    Serve(super::serve::Args),
     Completions(super::manual::CompletionsArgs),
     Man(super::manual::ManArgs),
+    #[command(hide = true)]
+    Worker(super::worker::Args),
 }
 
 impl Command {
@@ -39,8 +56,13 @@ impl Command {
             Self::Translate(args) => args.run(),
             Self::Demo(args) => args.run(),
             Self::Explain(args) => args.run(),
+            Self::Graph(args) => args.run(),
+            Self::Test(args) => args.run(),
+            Self::Grade(args) => args.run(),
+            Self::Serve(args) => args.run(),
             Self::Completions(args) => args.run(),
             Self::Man(args) => args.run(),
+            Self::Worker(args) => args.run(),
         }
     }
 }

@@ -2,11 +2,12 @@
 
 use std::time::Duration;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use num_bigint::BigUint;
+use serde::{Deserialize, Serialize};
 
 use crate::limit::Deadline;
-use crate::syntax::{Language, ReadOptions};
+use crate::syntax::{Language, MAX_INPUT_INDEX, ReadOptions};
 
 const LANGUAGES: [(&str, Language); 6] = [
     ("s", Language::S),
@@ -20,10 +21,11 @@ const LANGUAGES: [(&str, Language); 6] = [
 // Flag groups have plain comments, since clap would show a doc comment as the command's help.
 
 // How to read a file that follows no convention.
-#[derive(Clone, Debug, Default, clap::Args)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize, clap::Args)]
 pub(super) struct ReadFlags {
     /// Read the text as this language, whatever it looks like
     #[arg(long, value_name = "LANGUAGE", value_parser = language(), ignore_case = true)]
+    #[serde(with = "language_by_name")]
     pub from: Option<Language>,
 
     /// The variables that receive the inputs, in order
@@ -53,11 +55,8 @@ impl ReadFlags {
 
     /// The flags as they would be typed.
     pub fn arguments(&self) -> Vec<String> {
-        let from = LANGUAGES
-            .iter()
-            .find(|(_, language)| Some(*language) == self.from);
         let flags = [
-            ("--from", from.map(|(name, _)| (*name).to_owned())),
+            ("--from", self.from.and_then(name_of).map(str::to_owned)),
             (
                 "--inputs",
                 self.inputs.as_ref().map(|names| names.join(",")),
@@ -88,6 +87,32 @@ pub(super) fn language_named(name: &str) -> Option<Language> {
     let mut languages = LANGUAGES.into_iter();
     let (_, language) = languages.find(|(known, _)| known.eq_ignore_ascii_case(name))?;
     Some(language)
+}
+
+fn name_of(language: Language) -> Option<&'static str> {
+    let (name, _) = LANGUAGES.into_iter().find(|&(_, it)| it == language)?;
+    Some(name)
+}
+
+/// Carries a language flag to a child process, without making serde part of the library's API.
+pub(super) mod language_by_name {
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    use super::{Language, language_named, name_of};
+
+    pub fn serialize<S: Serializer>(language: &Option<Language>, to: S) -> Result<S::Ok, S::Error> {
+        language.and_then(name_of).serialize(to)
+    }
+
+    pub fn deserialize<'a, D: Deserializer<'a>>(from: D) -> Result<Option<Language>, D::Error> {
+        Ok(Option::<String>::deserialize(from)?
+            .as_deref()
+            .and_then(language_named))
+    }
+}
+
+pub(super) fn arity() -> RangedU64ValueParser<usize> {
+    RangedU64ValueParser::new().range(1..=MAX_INPUT_INDEX as u64)
 }
 
 /// Reads a natural number of any size.

@@ -24,6 +24,15 @@ pub(super) fn graph(path: &Path, flags: &ReadFlags) -> Result<Cfg> {
     Ok(cfg::lower(&program(path, flags)?))
 }
 
+/// For commands that cannot be given an oracle, which the engine would take to be 0 everywhere.
+pub(super) fn without_oracles(cfg: Cfg, name: &str) -> Result<Cfg> {
+    if cfg.routines.iter().any(|routine| routine.is_oracle) {
+        let message = format!("{name} asks an oracle, which only `simeq run --oracle` can supply");
+        return Err(Error::BadInput(message));
+    }
+    Ok(cfg)
+}
+
 /// Like [`program`], but prints nothing.
 pub(super) fn parsed(path: &Path, flags: &ReadFlags) -> Result<Parsed> {
     parse(path, &text(path)?, flags)

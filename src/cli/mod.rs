@@ -1,24 +1,32 @@
 //! The command line: arguments, files and reports. No other module does I/O.
 
+mod child;
 mod command;
 mod corpus;
 mod disk;
 mod error;
+mod expectation;
 mod flags;
 mod load;
+mod measure;
 mod output;
 mod process;
+mod restrictions;
 mod save;
 mod status;
 
 mod check;
 mod demo;
 mod explain;
+mod grade;
+mod graph;
 mod manual;
-mod translate;
-
 mod run;
+mod serve;
+mod test;
 mod trace;
+mod translate;
+mod worker;
 
 pub use process::run_command_line;
 

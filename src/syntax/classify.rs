@@ -51,14 +51,14 @@ pub(super) fn unbounded(program: &Program) -> Option<Obstacle> {
     obstacles.min_by_key(|(span, _)| span.start)
 }
 
-pub(super) fn own_functions(program: &Program) -> impl Iterator<Item = &Function> {
+pub(crate) fn own_functions(program: &Program) -> impl Iterator<Item = &Function> {
     program
         .functions
         .iter()
         .filter(|function| function.signature.span.source == 0)
 }
 
-pub(super) fn own_statements(program: &Program) -> impl Iterator<Item = &Statement> {
+pub(crate) fn own_statements(program: &Program) -> impl Iterator<Item = &Statement> {
     own_functions(program).flat_map(|function| match &function.body {
         Body::Block(block) => Statement::all_in(block),
         _ => Statement::all_in(&[]),

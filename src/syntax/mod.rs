@@ -21,7 +21,7 @@ mod strict;
 mod tests;
 mod text;
 
-pub(crate) use classify::surely_halting;
+pub(crate) use classify::{own_functions, own_statements, surely_halting};
 pub use diagnostic::{Diagnostic, Diagnostics, Severity};
 pub use encoding::{DecodeError, decode};
 pub(crate) use expr::*;

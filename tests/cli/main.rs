@@ -6,6 +6,11 @@ mod support;
 
 mod check;
 mod explain;
+mod files;
+mod grade;
+mod graph;
 mod manual;
 
 mod run;
+mod serve;
+mod test;

@@ -1,5 +1,8 @@
 //! The programs of `corpora/`, embedded in the binary. None of them calls another file.
 
+#[cfg(test)]
+mod tests;
+
 use serde::Serialize;
 
 #[derive(Clone, Copy, Debug, Serialize)]

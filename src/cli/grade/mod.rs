@@ -1,0 +1,145 @@
+//! `simeq grade`.
+
+mod confine;
+mod row;
+mod sheet;
+mod task;
+
+use std::num::NonZero;
+use std::path::PathBuf;
+use std::thread;
+
+use num_bigint::BigUint;
+use rayon::ThreadPoolBuilder;
+use rayon::prelude::*;
+
+use super::child::{Allowance, Workers};
+use super::restrictions::Restrictions;
+use super::{Error, ReadFlags, Result, Status, flags, load, output, save};
+use crate::cfg;
+use row::Row;
+use sheet::Format;
+use task::Exercise;
+
+pub(super) use task::Task;
+
+/// Check every submission against a reference, and print a row for each
+///
+/// Each submission is marked in a process of its own, under --timeout and --memory. The exit
+/// status is 0 whatever the verdicts are.
+#[derive(Debug, clap::Args)]
+pub(super) struct Args {
+    /// The right answer
+    reference: PathBuf,
+
+    /// Submissions, or folders of them
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+
+    #[arg(long, default_value = "table", ignore_case = true)]
+    format: Format,
+
+    /// Write to this file instead of stdout
+    #[arg(short = 'o', value_name = "FILE")]
+    destination: Option<PathBuf>,
+
+    /// Ask only about inputs that are each at most N
+    #[arg(long, value_name = "N", value_parser = flags::natural)]
+    bound: Option<BigUint>,
+
+    /// The number of inputs [default: the reference's]
+    #[arg(long, value_name = "N", value_parser = flags::arity())]
+    arity: Option<usize>,
+
+    /// How many submissions to mark at once [default: one for each core]
+    #[arg(long, short, value_name = "N")]
+    jobs: Option<NonZero<u16>>,
+
+    #[command(flatten)]
+    restrictions: Restrictions,
+
+    #[command(flatten)]
+    read: ReadFlags,
+
+    #[command(flatten)]
+    allowance: Allowance,
+}
+
+impl Args {
+    pub fn run(self) -> Result<Status> {
+        let exercise = self.exercise()?;
+        let is_submission = |path: &_| !confine::is_same_entry(path, &self.reference);
+        let submissions = load::files_under(&self.paths, is_submission)?;
+        self.check_paths(&submissions)?;
+        let rows = self.mark(&exercise, &submissions)?;
+        save::to_file_or_stdout(self.destination.as_deref(), &self.format.render(&rows))?;
+        output::remark(sheet::summary(&rows, exercise.arity));
+        Ok(Status::Success)
+    }
+
+    fn exercise(&self) -> Result<Exercise> {
+        let text = load::text(&self.reference)?;
+        let reference = load::parse(&self.reference, &text, &self.read)?;
+        output::diagnostics(&reference.warnings);
+        Ok(Exercise {
+            reference_path: self.reference.clone().into(),
+            reference_text: text,
+            arity: self
+                .arity
+                .unwrap_or_else(|| cfg::lower(&reference.program).arity()),
+            bound: self.bound.as_ref().map(BigUint::to_string),
+            read: self.read.clone(),
+            restrictions: self.restrictions.clone(),
+        })
+    }
+
+    /// Catches the teacher's slips before the long part.
+    fn check_paths(&self, submissions: &[PathBuf]) -> Result<()> {
+        for path in &self.paths {
+            let found = path.symlink_metadata();
+            found.map_err(|error| Error::file("read", path, &error))?;
+        }
+        let Some(destination) = &self.destination else {
+            return Ok(());
+        };
+        let mut programs = submissions.iter().chain([&self.reference]);
+        if programs.any(|program| confine::is_same_entry(program, destination)) {
+            let name = destination.display();
+            return Err(Error::bad_input(format!(
+                "-o would overwrite {name}, which is being marked"
+            )));
+        }
+        Ok(())
+    }
+
+    fn mark(&self, exercise: &Exercise, submissions: &[PathBuf]) -> Result<Vec<Row>> {
+        let workers = Workers::new("grade", self.allowance)?;
+        let mark_one = |(submission, has_own_folder): (&PathBuf, bool)| {
+            let task = Task {
+                exercise: exercise.clone(),
+                submission: submission.into(),
+                has_own_folder,
+            };
+            workers
+                .ask(&task)
+                .unwrap_or_else(|failure| Row::failed(submission, &failure))
+        };
+        let cores = || thread::available_parallelism().map_or(1, NonZero::get);
+        let jobs = self.jobs.map_or_else(cores, |jobs| jobs.get().into());
+        let pool = ThreadPoolBuilder::new()
+            .num_threads(jobs.min(submissions.len()))
+            .build();
+        let progress = output::progress_bar(submissions.len());
+        let tasks = submissions
+            .par_iter()
+            .zip(confine::have_own_folders(submissions));
+        // One at a time, or a slow submission would hold up those in its chunk.
+        let rows = tasks
+            .with_max_len(1)
+            .map(mark_one)
+            .inspect(|_| progress.inc(1));
+        let rows = pool.map_err(Error::bad_input)?.install(|| rows.collect());
+        progress.finish_and_clear();
+        Ok(rows)
+    }
+}
