@@ -130,3 +130,50 @@ fn distinct(mut variables: impl Iterator<Item = Var>, routine: &Routine) -> Opti
 fn ensure(holds: bool, fault: &str) -> Result<(), String> {
     if holds { Ok(()) } else { Err(fault.to_owned()) }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::syntax::FunctionId;
+    use crate::testing::graph;
+
+    fn set_first(routine: &mut Routine, op: Op) {
+        routine.graph[routine.entry].op = op;
+    }
+
+    #[test]
+    fn each_broken_invariant_is_found() {
+        type Damage = fn(&mut Routine);
+        let faults: [(Damage, &str); 6] = [
+            (|main| main.graph.clear_edges(), "the edges do not fit"),
+            (|main| main.exit = main.entry, "the one exit"),
+            (
+                |main| main.signature.output = Var(9),
+                "not in the signature",
+            ),
+            (
+                |main| main.signature.inputs.push(Some(Var(0))),
+                "two arguments",
+            ),
+            (
+                |main| {
+                    set_first(
+                        main,
+                        Op::Assign(Var(0), Expr::Call(FunctionId(0), Vec::new())),
+                    )
+                },
+                "an earlier routine",
+            ),
+            (
+                |main| set_first(main, Op::Assign(Var(2), Expr::Var(Var(0)))),
+                "counter is used",
+            ),
+        ];
+        for (damage, fault) in faults {
+            let mut cfg = graph("LOOP X\nY++\nEND");
+            assert_eq!(verify(&cfg), Ok(()));
+            damage(&mut cfg.routines[0]);
+            assert!(verify(&cfg).unwrap_err().contains(fault), "{fault}");
+        }
+    }
+}

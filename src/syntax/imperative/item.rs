@@ -334,7 +334,9 @@ impl<'a> Items<'a> {
             _ => return Closer::End,
         };
         let next = self.cursor.next();
-        let is_last = next.at_separator() || next.keyword().is_some_and(Keyword::closes_block);
+        let is_last = next.at_separator()
+            || next.at_line_number()
+            || next.keyword().is_some_and(Keyword::closes_block);
         if self.cursor.bump_if(is_last) {
             closer
         } else {

@@ -19,6 +19,8 @@ pub(super) struct Semicolons {
     first_comment: Option<Span>,
     first_instruction: Option<Span>,
     first_remark: Option<Span>,
+    /// The first `; x := …` that starts a line, where some languages put their separators.
+    first_hidden: Option<Span>,
 }
 
 impl Semicolons {
@@ -27,6 +29,9 @@ impl Semicolons {
         let next = items.cursor.next();
         if items.cursor.starts_line {
             self.comments |= !next.at_line_end();
+            if next.next().spelling() == ":=" {
+                self.first_hidden.get_or_insert(next.span);
+            }
             return items.cursor.skip_line();
         }
         if next.at_separator() {
@@ -62,7 +67,12 @@ impl Semicolons {
 
     /// Warns where a `;` was read against the habit of its file.
     pub fn warn(&self, problems: &mut Problems) {
-        let (span, reading) = if self.terminates {
+        let (span, reading) = if self.first_hidden.is_some() {
+            (
+                self.first_hidden,
+                "a comment, since the `;` starts its line",
+            )
+        } else if self.terminates {
             (
                 self.first_comment,
                 "a comment, since it is not an instruction",

@@ -91,6 +91,8 @@ fn slips_get_warnings() {
         ),
         ("n <- 1\nY <- N", "same variable"),
         ("x0 := 1;\nx0 := 2; print x0", "read as a comment"),
+        ("x0 := 1\n; x0 := 2", "read as a comment"),
+        ("x0 := x1; x := 2", "same variable"),
         ("Y <- X ; Y = X1", "read as an instruction"),
         ("[A] Y <- X ; stop", "read as an instruction"),
         ("f(x) = 1 if x = 0", "no `otherwise`"),

@@ -6,6 +6,7 @@ mod files;
 mod limits;
 mod manual;
 mod prelude;
+mod random;
 mod recursive;
 mod spellings;
 mod xml;

@@ -86,6 +86,7 @@ fn operators_bind_and_total_as_defined() {
         ("[2, 1] + (18)_2", "14"),
         ("(1 +\n 2\n)", "3"),
         ("1 +\n  2", "3"),
+        ("1 # one\n  + 2\n  * 3", "7"),
     ] {
         all_give(&[], expected, &[&format!("Y <- {expression}")]);
     }

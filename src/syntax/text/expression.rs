@@ -99,7 +99,11 @@ impl<'c, 'a> Expressions<'c, 'a> {
     /// Reads on from a first operand, over the operators that bind at least as tightly as `level`.
     pub(super) fn continued(&mut self, mut left: Form<'a>, level: Level) -> Parse<Form<'a>> {
         let mut compared = false;
-        while let Some((operator, own)) = self.operator().filter(|&(_, own)| own >= level) {
+        loop {
+            self.join_operator_line();
+            let Some((operator, own)) = self.operator().filter(|&(_, own)| own >= level) else {
+                return Ok(left);
+            };
             if own == Level::Comparison && std::mem::replace(&mut compared, true) {
                 let problem = Problem::error(self.cursor.span, "comparisons do not chain");
                 return Err(problem.help("write `a < b and b < c`"));
@@ -117,7 +121,6 @@ impl<'c, 'a> Expressions<'c, 'a> {
                 Form::binary(operator, left, self.right_operand(own)?)?
             };
         }
-        Ok(left)
     }
 
     pub(super) fn operator(&self) -> Option<(Operator, Level)> {
@@ -159,6 +162,20 @@ impl<'c, 'a> Expressions<'c, 'a> {
 
     pub(super) fn in_scope(&self, name: &str) -> bool {
         self.scope.iter().flatten().any(|known| *known == name)
+    }
+
+    /// Moves to an operator that starts the next line, if that continues this one.
+    fn join_operator_line(&mut self) {
+        use Operator::*;
+        let mut ahead = *self.cursor;
+        ahead.continue_line();
+        if matches!(
+            ahead.token,
+            Token::Operator(Add | Sub | Mul | Div | And | Or)
+        ) && ahead.next().token != ahead.token
+        {
+            *self.cursor = ahead;
+        }
     }
 
     fn nested(&mut self, read: impl FnOnce(&mut Self) -> Parse<Form<'a>>) -> Parse<Form<'a>> {

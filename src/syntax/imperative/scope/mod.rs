@@ -1,4 +1,7 @@
-//! The variables of one function: which they are, which go in and out, and which look like slips.
+//! The variables of one function, and the expressions over them.
+
+mod output;
+mod slips;
 
 use std::collections::HashMap;
 use std::mem;
@@ -9,12 +12,10 @@ use crate::limit::deeper;
 use crate::syntax::diagnostic::{Problem, Problems, quoted};
 use crate::syntax::limits::MAX_INPUT_INDEX;
 use crate::syntax::text::{
-    Callee, Doubt, Form, Keyword, Name, Shape, input_index, is_conventional, is_keyword,
-    variable_key,
+    Callee, Doubt, Form, Keyword, Name, Shape, input_index, is_conventional, variable_key,
 };
 use crate::syntax::{
-    Body, Expr, Function, FunctionId, Origin, ReadOptions, Signature, Span, Statement,
-    StatementKind, Var, prelude,
+    Body, Expr, Function, FunctionId, Origin, ReadOptions, Signature, Span, Statement, Var, prelude,
 };
 
 pub(super) struct Scope<'a> {
@@ -97,7 +98,7 @@ impl<'a> Scope<'a> {
         let key = variable_key(name.text);
         let var = match self.by_key.get(&key) {
             Some(&var) => {
-                self.warn_of_case(name, var);
+                self.check_spelling(name, var);
                 var
             }
             None => self.create(name, key),
@@ -296,21 +297,6 @@ impl<'a> Scope<'a> {
             && (is_spaced || !prelude::defines(name.text))
     }
 
-    fn warn_of_case(&mut self, name: Name<'_>, var: Var) {
-        let first = &self.variables[var.index()];
-        if !is_conventional(&first.key) && first.name.span.end > 0 {
-            let message = format!(
-                "{} is the same variable as {}",
-                quoted(name.text),
-                quoted(first.name.text)
-            );
-            self.problems.add(
-                Problem::warning(name.span, message)
-                    .help("letter case does not tell variables apart"),
-            );
-        }
-    }
-
     fn inputs(&mut self) -> Vec<Option<Var>> {
         if let Some(parameters) = &self.parameters {
             return parameters.iter().copied().map(Some).collect();
@@ -336,205 +322,7 @@ impl<'a> Scope<'a> {
         inputs
     }
 
-    fn output(&mut self, body: &mut Vec<Statement>, named: Option<&'a str>) -> Var {
-        let returns = mem::take(&mut self.returns);
-        let last = returns.last().map(|(span, _)| *span);
-        let is_final =
-            |end: &Statement| Some(end.span) == last && matches!(end.kind, StatementKind::Halt);
-        let returned = match returns.first() {
-            Some((_, first @ Expr::Var(var)))
-                if returns.iter().all(|(_, value)| value == first) =>
-            {
-                Some(*var)
-            }
-            _ => None,
-        };
-        let output = match (named, returned) {
-            (Some(name), _) => self.named_output(name.trim()),
-            (None, Some(var)) if body.last().is_some_and(is_final) => var,
-            (None, Some(var)) => self.early_output(var, returns[0].0),
-            (None, None) => self.default_output(),
-        };
-        if returned.is_none() && !returns.is_empty() {
-            // With `--output`, a returned value is dropped, but may still fail to halt.
-            let target = if named.is_some() {
-                self.unused_variable()
-            } else {
-                output
-            };
-            self.variables[target.index()].is_set = true;
-            let mut values = returns
-                .into_iter()
-                .map(|(span, value)| (span.start, value))
-                .collect();
-            assign_returns(body, target, &mut values);
-        }
-        // A final `RETURN` only names the output, and takes no step.
-        if let Some(end) = body
-            .pop_if(|end| is_final(end))
-            .filter(|end| !end.labels.is_empty())
-        {
-            body.push(Statement {
-                kind: StatementKind::Mark,
-                ..end
-            });
-        }
-        output
-    }
-
-    /// The variable of a `RETURN` that a run may never reach.
-    fn early_output(&mut self, returned: Var, span: Span) -> Var {
-        if let Some(other) = self
-            .assigned("X0")
-            .or(self.assigned("Y"))
-            .filter(|&other| other != returned)
-        {
-            let [returned, other] =
-                [returned, other].map(|var| quoted(self.variables[var.index()].name.text));
-            let message = format!(
-                "where this `RETURN` is not reached, the result may be {returned} or {other}"
-            );
-            self.problems
-                .add(Problem::error(span, message).help("end with a `RETURN` as well"));
-        }
-        returned
-    }
-
-    fn assigned(&self, key: &str) -> Option<Var> {
-        self.by_key
-            .get(key)
-            .copied()
-            .filter(|var| self.variables[var.index()].is_set)
-    }
-
-    fn named_output(&mut self, text: &'a str) -> Var {
-        let name = Name {
-            text,
-            span: self.name.span,
-        };
-        if !self.knows(text) {
-            let problem = Problem::error(
-                name.span,
-                format!(
-                    "the output {} is not a variable of this program",
-                    quoted(text)
-                ),
-            );
-            self.problems.add(problem.suggest(
-                text,
-                self.variables.iter().map(|variable| variable.name.text),
-            ));
-        }
-        self.read(name)
-    }
-
-    fn default_output(&mut self) -> Var {
-        let x0 = if self.is_def() {
-            self.assigned("X0").filter(|_| self.assigned("Y").is_none())
-        } else {
-            self.by_key.get("X0").copied()
-        };
-        x0.unwrap_or_else(|| {
-            self.read(Name {
-                text: "Y",
-                span: self.name.span,
-            })
-        })
-    }
-
     fn is_def(&self) -> bool {
         !self.name.text.is_empty()
-    }
-
-    fn unused_variable(&mut self) -> Var {
-        let key = (1..)
-            .map(|index| format!("Z{index}"))
-            .find(|key| !self.by_key.contains_key(key));
-        self.create(
-            Name {
-                text: "",
-                span: self.name.span,
-            },
-            key.unwrap_or_default(),
-        )
-    }
-
-    fn check_unset(&mut self, output: Var, body: &[Statement]) {
-        let is_def = self.is_def();
-        let set = || {
-            self.variables
-                .iter()
-                .filter(|variable| variable.is_set)
-                .map(|variable| variable.name.text)
-        };
-        for (index, variable) in self
-            .variables
-            .iter()
-            .enumerate()
-            .filter(|(_, variable)| !variable.is_set)
-        {
-            let Name { text, span } = variable.name;
-            if is_keyword(text) {
-                self.problems.add(Problem::error(
-                    span,
-                    format!("expected a value, found {}", quoted(text)),
-                ));
-            } else if index == output.index() {
-                let span = body
-                    .first()
-                    .filter(|_| span.end == 0)
-                    .map_or(span, |first| first.span);
-                let message = format!(
-                    "the output {} is never assigned, so the result is always 0",
-                    quoted(text)
-                );
-                let help = if is_def {
-                    "a function's result is its `Y`"
-                } else {
-                    "name another variable with `--output`"
-                };
-                self.problems
-                    .add(Problem::warning(span, message).help(help));
-            } else if !is_conventional(&variable.key)
-                || (self.parameters.is_some() && variable.key.starts_with('X'))
-            {
-                let problem = Problem::warning(
-                    span,
-                    format!("{} is read but never set, so it is always 0", quoted(text)),
-                );
-                let help = if is_def {
-                    "a function sees only its own parameters".into()
-                } else {
-                    format!("if it is an input, say so with `--inputs {text}`")
-                };
-                let problem = problem.help(help);
-                let is_worth_it = text.len() > 2 && self.problems.shows_warnings();
-                self.problems.add(if is_worth_it {
-                    problem.suggest(text, set())
-                } else {
-                    problem
-                });
-            }
-        }
-    }
-}
-
-/// Puts `target <- value` before the `HALT` that each `RETURN value` was read as.
-fn assign_returns(block: &mut Vec<Statement>, target: Var, values: &mut HashMap<u32, Expr>) {
-    for mut statement in mem::take(block) {
-        for inner in statement.kind.blocks_mut() {
-            deeper(|| assign_returns(inner, target, values));
-        }
-        if matches!(statement.kind, StatementKind::Halt)
-            && let Some(value) = values.remove(&statement.span.start)
-        {
-            let labels = mem::take(&mut statement.labels);
-            block.push(Statement {
-                labels,
-                kind: StatementKind::Assign(target, value),
-                ..statement.clone()
-            });
-        }
-        block.push(statement);
     }
 }
