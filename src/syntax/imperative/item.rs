@@ -1,5 +1,6 @@
 //! The grammar of single instructions, labels, block headers and block ends.
 
+use super::refusal::{declares_variables, not_an_instruction};
 use crate::syntax::diagnostic::{Problem, quoted};
 use crate::syntax::text::{
     Cursor, Declaration, Doubt, Expressions, Form, Keyword, Name, Parse, Shape, Token,
@@ -86,7 +87,7 @@ impl<'a> Items<'a> {
                 self.cursor.bump();
                 Ok(Item::Decoration)
             }
-            _ => Err(self.not_an_instruction()),
+            _ => Err(not_an_instruction(&self.cursor)),
         }
     }
 
@@ -107,6 +108,9 @@ impl<'a> Items<'a> {
         }
         match (after.token, self.cursor.keyword()) {
             (Token::Arrow | Token::Equals, _) => self.assignment(name, after),
+            (Token::Colon, _) if declares_variables(&self.cursor) => {
+                Err(not_an_instruction(&self.cursor))
+            }
             (Token::Colon, _) => {
                 self.cursor = after.next();
                 Ok(Item::Label(name))
@@ -129,7 +133,7 @@ impl<'a> Items<'a> {
             _ if name.text.eq_ignore_ascii_case("go") && after.at_word(&["to"]) => {
                 self.keyworded(Keyword::Goto)
             }
-            _ => Err(self.not_an_instruction()),
+            _ => Err(not_an_instruction(&self.cursor)),
         }
     }
 
@@ -151,7 +155,7 @@ impl<'a> Items<'a> {
         if self.eat_goto() {
             return self.label().map(Item::Goto);
         }
-        let refusal = *self;
+        let start = self.cursor;
         self.cursor.bump();
         Ok(match keyword {
             Keyword::If => return self.conditional(),
@@ -174,7 +178,7 @@ impl<'a> Items<'a> {
             Keyword::Halt => Item::Halt,
             Keyword::Return if self.cursor.at_separator() => Item::Halt,
             Keyword::Return => Item::Return(self.expression()?),
-            _ => return Err(refusal.cursor.expected("an instruction")),
+            _ => return Err(start.expected("an instruction")),
         })
     }
 
@@ -288,18 +292,31 @@ impl<'a> Items<'a> {
             }
             parameters.push(self.cursor.name("a parameter")?);
         }
+        if matches!(
+            self.cursor.token,
+            Token::Colon | Token::Equals | Token::Operator(_)
+        ) {
+            let rest = quoted(self.cursor.rest_of_line().trim_end());
+            let problem = Problem::error(
+                self.cursor.span,
+                format!("the header of a `DEF` cannot go on with {rest}"),
+            );
+            return Err(problem.help(
+                "write `DEF f(a, b)`, then instructions that leave the result in `Y`, then `END`",
+            ));
+        }
         Ok(Item::Def(name, parameters, self.opener(Keyword::Do)))
     }
 
     /// `7:`, and at the start of a line `7.`, `7)`, `(7)` or `7`, are labels. `(7)` elsewhere is not.
     fn numbered(&mut self) -> Parse<Item<'a>> {
-        let refusal = *self;
+        let start = self.cursor;
         let starts_line = self.cursor.starts_line;
         let bracketed = self.cursor.eat(Token::Open('('));
         let is_number = self.cursor.token == Token::Number;
         let number = self.cursor.take();
         if !is_number || (bracketed && !self.cursor.eat(Token::Close('('))) {
-            Err(refusal.not_an_instruction())
+            Err(not_an_instruction(&start))
         } else if self.cursor.eat(Token::Colon) {
             Ok(Item::Label(number))
         } else if bracketed && (!starts_line || self.cursor.at_separator()) {
@@ -309,7 +326,7 @@ impl<'a> Items<'a> {
                 .bump_if(matches!(self.cursor.token, Token::Dot | Token::Close('(')));
             Ok(Item::Label(number))
         } else {
-            Err(refusal.not_an_instruction())
+            Err(not_an_instruction(&start))
         }
     }
 
@@ -399,38 +416,5 @@ impl<'a> Items<'a> {
         let form = Expressions::in_instruction(&mut self.cursor).expression()?;
         self.doubt = Doubt::after_expression(&self.cursor);
         Ok(form)
-    }
-
-    fn not_an_instruction(&self) -> Problem {
-        let (word, next) = (self.cursor.spelling(), self.cursor.next());
-        match (self.cursor.token, next.token) {
-            (Token::Word, Token::Open('(')) => Problem::error(
-                self.cursor.span,
-                format!("a call of {} is not an instruction", quoted(word)),
-            )
-            .help("assign its value, as in `V <- f(a, b)`")
-            .suggest(word, Keyword::suggestions()),
-            (Token::Word, Token::Unknown | Token::Operator(_)) if next.keyword().is_none() => {
-                next.expected(&format!("`<-` after {}", quoted(word)))
-            }
-            (Token::Word, _) => Problem::error(
-                self.cursor.span,
-                format!("{} is not an instruction", quoted(word)),
-            )
-            .suggest(word, Keyword::suggestions()),
-            (Token::Operator(Operator::Add), Token::Operator(Operator::Add)) => Problem::error(
-                self.cursor.span,
-                "`++` before its variable is not an instruction",
-            )
-            .help("write `V++`"),
-            (Token::Open('{'), _) => Problem::error(
-                self.cursor.span,
-                format!(
-                    "the braces of {} follow no `LOOP`, `WHILE`, `IF` or `DEF`",
-                    quoted(self.cursor.rest_of_line().trim_end())
-                ),
-            ),
-            _ => self.cursor.expected("an instruction"),
-        }
     }
 }

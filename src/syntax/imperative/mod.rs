@@ -7,6 +7,7 @@ mod blocks;
 mod item;
 mod labels;
 mod reader;
+mod refusal;
 mod scope;
 mod semicolon;
 mod unit;
