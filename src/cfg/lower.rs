@@ -1,9 +1,9 @@
 //! From a [`Program`] to its graph. Each function becomes one routine, and calls stay calls.
 
-use std::collections::{HashMap, HashSet};
 use std::mem;
 
 use petgraph::graph::DiGraph;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::recursion::Expansion;
 use super::{Cfg, Edge, Node, NodeId, Op, Routine};
@@ -35,7 +35,7 @@ pub(crate) fn lower(program: &Program) -> Cfg {
 fn routine(function: &Function, expansion: &Expansion<'_>) -> Routine {
     let mut variables = Variables {
         signature: function.signature.clone(),
-        taken: HashSet::new(),
+        taken: FxHashSet::default(),
         suffix: 0,
     };
     let block = &expansion.statements(&function.body, &mut variables);
@@ -46,7 +46,7 @@ fn routine(function: &Function, expansion: &Expansion<'_>) -> Routine {
         loose: Vec::new(),
         halts: Vec::new(),
         jumps: Vec::new(),
-        targets: HashMap::new(),
+        targets: FxHashMap::default(),
         instruction: 0,
     };
     builder.block(block);
@@ -56,7 +56,7 @@ fn routine(function: &Function, expansion: &Expansion<'_>) -> Routine {
 /// A routine's variables, to which lowering adds some.
 pub(super) struct Variables {
     pub signature: Signature,
-    taken: HashSet<String>,
+    taken: FxHashSet<String>,
     suffix: usize,
 }
 
@@ -86,7 +86,7 @@ struct Builder<'a> {
     halts: Vec<Loose<'a>>,
     jumps: Vec<(NodeId, Edge, &'a str)>,
     /// The node of each label that has been passed, once that is known.
-    targets: HashMap<&'a str, Option<NodeId>>,
+    targets: FxHashMap<&'a str, Option<NodeId>>,
     instruction: u32,
 }
 

@@ -1,6 +1,6 @@
 //! Which language a program belongs to.
 
-use std::collections::HashSet;
+use rustc_hash::FxHashSet;
 
 use super::diagnostic::{Problem, Problems};
 use super::family::Family;
@@ -137,7 +137,7 @@ fn unbounded_statement(
     block: &[Statement],
     calls_partial: impl Fn(&Expr) -> bool,
 ) -> Option<Obstacle> {
-    let mut passed = HashSet::new();
+    let mut passed = FxHashSet::default();
     Statement::all_in(block).find_map(|statement| {
         passed.extend(&statement.labels);
         let what = match &statement.kind {

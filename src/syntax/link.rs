@@ -1,8 +1,9 @@
 //! Finds the function that a name stands for, and gathers all of a program's functions.
 
-use std::collections::HashMap;
 use std::path::Path;
 use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
 
 use super::diagnostic::{Problem, Problems, arguments, quoted};
 use super::encoding::with_plain_line_ends;
@@ -26,12 +27,12 @@ pub(super) struct Linker<'f> {
     /// A program takes any number of inputs, but a definition only its own.
     has_fixed_arity: Vec<bool>,
     /// The files that have been read, and the names of those that are being read.
-    loaded: HashMap<String, Option<FunctionId>>,
+    loaded: FxHashMap<String, Option<FunctionId>>,
     loading: Vec<String>,
     /// For each source that needed them, the files beside it by their stems in lower case.
-    siblings: HashMap<u32, HashMap<String, Vec<String>>>,
-    found: HashMap<(u32, String), Option<FunctionId>>,
-    oracles: HashMap<String, FunctionId>,
+    siblings: FxHashMap<u32, FxHashMap<String, Vec<String>>>,
+    found: FxHashMap<(u32, String), Option<FunctionId>>,
+    oracles: FxHashMap<String, FunctionId>,
     prelude: Option<Library<'static>>,
     expansion: usize,
 }
@@ -39,8 +40,8 @@ pub(super) struct Linker<'f> {
 /// Function names. One in another letter case is accepted if only one name fits it.
 #[derive(Default)]
 pub(super) struct Namespace<'a> {
-    exact: HashMap<&'a str, usize>,
-    folded: HashMap<String, Option<&'a str>>,
+    exact: FxHashMap<&'a str, usize>,
+    folded: FxHashMap<String, Option<&'a str>>,
 }
 
 impl<'f> Linker<'f> {
@@ -52,11 +53,11 @@ impl<'f> Linker<'f> {
             functions: Vec::new(),
             surely_halts: Vec::new(),
             has_fixed_arity: Vec::new(),
-            loaded: HashMap::new(),
+            loaded: FxHashMap::default(),
             loading: Vec::new(),
-            siblings: HashMap::new(),
-            found: HashMap::new(),
-            oracles: HashMap::new(),
+            siblings: FxHashMap::default(),
+            found: FxHashMap::default(),
+            oracles: FxHashMap::default(),
             prelude: None,
             expansion: 0,
         }
@@ -312,7 +313,7 @@ impl<'f> Linker<'f> {
     fn fitting_files(&mut self, name: Name<'_>) -> Vec<String> {
         let from = &self.sources[name.span.source as usize].name;
         let by_stem = self.siblings.entry(name.span.source).or_insert_with(|| {
-            let mut by_stem: HashMap<_, Vec<_>> = HashMap::new();
+            let mut by_stem: FxHashMap<_, Vec<_>> = FxHashMap::default();
             for file in self.files.siblings(from) {
                 if Path::new(from).file_name() != Some(file.as_ref()) {
                     by_stem

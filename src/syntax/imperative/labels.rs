@@ -1,8 +1,9 @@
 //! The labels and jumps of one function.
 
-use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 use std::ops::Range;
+
+use rustc_hash::FxHashMap;
 
 use crate::syntax::Span;
 use crate::syntax::diagnostic::{Problem, Problems, quoted};
@@ -11,7 +12,7 @@ use crate::syntax::text::{Name, label_key};
 #[derive(Default)]
 pub(super) struct Labels<'a> {
     /// The first place of each label.
-    defined: HashMap<String, Target<'a>>,
+    defined: FxHashMap<String, Target<'a>>,
     repeated: Vec<(Name<'a>, u32)>,
     last_defined: Span,
     jumps: Vec<Name<'a>>,

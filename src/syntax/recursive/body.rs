@@ -1,7 +1,8 @@
 //! Turns the right side of an equation into an expression, and the statements that it needs first.
 
-use std::collections::{HashMap, HashSet};
 use std::mem;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::library::{Builder, Meaning};
 use super::loops::Pass;
@@ -31,8 +32,8 @@ pub(super) struct Window {
 pub(super) struct BodyBuilder<'s, 'b, 'a, 'f> {
     builder: &'s mut Builder<'b, 'a, 'f>,
     signature: Signature,
-    taken: HashSet<String>,
-    bindings: HashMap<&'a str, Expr>,
+    taken: FxHashSet<String>,
+    bindings: FxHashMap<&'a str, Expr>,
     /// The variables of the sums and searches around the current form.
     bound: Vec<&'a str>,
     statements: Vec<Statement>,
@@ -66,8 +67,8 @@ impl<'s, 'b, 'a, 'f> BodyBuilder<'s, 'b, 'a, 'f> {
         let mut this = Self {
             builder,
             signature,
-            taken: HashSet::new(),
-            bindings: HashMap::new(),
+            taken: FxHashSet::default(),
+            bindings: FxHashMap::default(),
             bound: Vec::new(),
             statements: Vec::new(),
             span,

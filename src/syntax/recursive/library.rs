@@ -2,6 +2,7 @@
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
+use rustc_hash::FxHashSet;
 
 use super::clause::{Clause, Equation, clauses};
 use super::term::Term;
@@ -287,7 +288,7 @@ impl<'a> File<'a> {
     }
 
     fn used_by(&self, equation: &Equation<'a>, user: usize) -> impl Iterator<Item = usize> {
-        let variables: std::collections::HashSet<_> = (equation
+        let variables: FxHashSet<_> = (equation
             .patterns
             .iter()
             .flat_map(Form::parts)

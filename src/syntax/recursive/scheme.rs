@@ -1,6 +1,8 @@
 //! Whether some equations are a primitive recursion, and on which argument.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashSet;
 
 use super::clause::Equation;
 use super::library::{File, Meaning};
@@ -230,7 +232,7 @@ impl<'e, 'a> Case<'e, 'a> {
                 problem
             });
         }
-        let mut seen = HashSet::new();
+        let mut seen = FxHashSet::default();
         let pattern = |form| match Offset::of(form, &|name| matches!(name, "S" | "s" | "succ")) {
             Some(Offset {
                 variable: Some(name),

@@ -3,8 +3,9 @@
 mod output;
 mod slips;
 
-use std::collections::HashMap;
 use std::mem;
+
+use rustc_hash::FxHashMap;
 
 use super::labels::{Labels, Missing};
 use super::unit::{CallSite, Draft, Unit};
@@ -23,8 +24,8 @@ pub(super) struct Scope<'a> {
     /// A file's main function has an empty name until it is linked.
     name: Name<'a>,
     variables: Vec<Variable<'a>>,
-    by_key: HashMap<String, Var>,
-    by_spelling: HashMap<&'a str, Var>,
+    by_key: FxHashMap<String, Var>,
+    by_spelling: FxHashMap<&'a str, Var>,
     /// The inputs, unless they are `X1`, `X2` and so on.
     parameters: Option<Vec<Var>>,
     calls: Vec<CallSite<'a>>,
@@ -74,8 +75,8 @@ impl<'a> Scope<'a> {
             labels: Labels::default(),
             name,
             variables: Vec::new(),
-            by_key: HashMap::new(),
-            by_spelling: HashMap::new(),
+            by_key: FxHashMap::default(),
+            by_spelling: FxHashMap::default(),
             parameters: None,
             calls: Vec::new(),
             returns: Vec::new(),

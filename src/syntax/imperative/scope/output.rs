@@ -1,7 +1,8 @@
 //! Which variable holds a function's result.
 
-use std::collections::HashMap;
 use std::mem;
+
+use rustc_hash::FxHashMap;
 
 use super::Scope;
 use crate::limit::deeper;
@@ -132,7 +133,7 @@ impl<'a> Scope<'a> {
 }
 
 /// Puts `target <- value` before the `HALT` that each `RETURN value` was read as.
-fn assign_returns(block: &mut Vec<Statement>, target: Var, values: &mut HashMap<u32, Expr>) {
+fn assign_returns(block: &mut Vec<Statement>, target: Var, values: &mut FxHashMap<u32, Expr>) {
     for mut statement in mem::take(block) {
         for inner in statement.kind.blocks_mut() {
             deeper(|| assign_returns(inner, target, values));
