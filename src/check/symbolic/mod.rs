@@ -98,7 +98,7 @@ impl<'a> Reasoner<'a> {
         };
         let assumed = self.case.within_bound().and(region);
         match prove(left, right, &assumed, self.case.solver, deadline) {
-            Attempt::Proved(method) => Search::Agree(method.to_string()),
+            Attempt::Proved(method) => Search::Agree(method),
             Attempt::Suspect(inputs) => {
                 let point = self
                     .case

@@ -1,0 +1,76 @@
+"""Measures simeq and compares each figure with its target. Exits 1 if any is missed."""
+
+import argparse
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from . import checking, running, translating
+from .harness import ROOT, Bench, Figure
+
+SECTIONS: dict[str, Callable[[Bench], Iterator[Figure]]] = {
+    "runs": running.runs,
+    "strict": running.strict,
+    "collatz": running.collatz,
+    "endless": running.endless,
+    "samples": running.samples,
+    "bounded": checking.bounded,
+    "pairs": checking.pairs,
+    "oeis": checking.oeis,
+    "oeis-false": checking.oeis_false,
+    "mutants": checking.mutants,
+    "verified": translating.verified,
+    "to-loop": translating.to_loop,
+    "sizes": translating.sizes,
+}
+
+
+def parse_arguments() -> argparse.Namespace:
+    listing = "\n".join(f"  {name:12}{section.__doc__}" for name, section in SECTIONS.items())
+    parser = argparse.ArgumentParser(
+        prog="scripts/bench",
+        description=__doc__,
+        epilog=f"sections:\n{listing}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("data", type=Path, help="the folder with pairs/, runs/, oeis/ and samples/")
+    parser.add_argument("sections", nargs="*", metavar="section", help="all, if none is named")
+    parser.add_argument("--simeq", type=Path, help="measure this binary instead of building one")
+    parser.add_argument("--seed", type=int, default=1, help="for the OEIS sample and the mutants")
+    parser.add_argument("--verbose", action="store_true", help="show every command's result")
+    arguments = parser.parse_intermixed_args()
+    for name in arguments.sections:
+        if name not in SECTIONS:
+            parser.error(f"no section is called {name}; choose from {', '.join(SECTIONS)}")
+    if not arguments.data.is_dir():
+        parser.error(f"{arguments.data} is not a folder")
+    return arguments
+
+
+def release_binary() -> Path:
+    return Path(subprocess.check_output([ROOT / "scripts/build"], text=True).strip())
+
+
+def main() -> int:
+    arguments = parse_arguments()
+    binary = (arguments.simeq or release_binary()).resolve()
+    missed = 0
+    with tempfile.TemporaryDirectory(prefix="simeq-bench-") as scratch:
+        bench = Bench(binary, arguments.data, Path(scratch), arguments.seed, arguments.verbose)
+        print(" ".join(bench.simeq("--version").stdout.split()))
+        for name in arguments.sections or SECTIONS:
+            print(f"\n{name}: {SECTIONS[name].__doc__}", flush=True)
+            for figure in SECTIONS[name](bench):
+                print(figure, flush=True)
+                missed += not figure.is_met
+    return 1 if missed else 0
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main())
+    except (OSError, subprocess.CalledProcessError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2)
