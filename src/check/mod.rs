@@ -103,7 +103,7 @@ fn check_at(
 }
 
 /// The same program, whose later inputs start at 0 like any other variable.
-fn with_arity(cfg: &Cfg, arity: usize) -> Cfg {
+pub(crate) fn with_arity(cfg: &Cfg, arity: usize) -> Cfg {
     let mut cfg = cfg.clone();
     let main = &mut cfg.routines[cfg.main.index()];
     main.signature

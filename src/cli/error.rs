@@ -7,6 +7,7 @@ use std::path::Path;
 use super::{Status, output};
 use crate::limit::Limit;
 use crate::syntax::Diagnostics;
+use crate::theory::Failure;
 
 pub(super) type Result<T> = std::result::Result<T, Error>;
 
@@ -18,6 +19,8 @@ pub(super) enum Error {
     Unreadable(Diagnostics),
     /// A limit was reached first.
     Limit(Limit),
+    /// The result is past a limit that no flag raises, in a phrase that follows "unknown: ".
+    TooLarge(String),
     /// Whoever was reading the output has stopped, as `head` does.
     ClosedPipe,
 }
@@ -44,8 +47,8 @@ impl Error {
                 output::diagnostics(errors);
                 Status::BadInput
             }
-            Self::Limit(limit) => {
-                output::remark(format_args!("unknown: {limit}"));
+            Self::Limit(_) | Self::TooLarge(_) => {
+                output::remark(format_args!("unknown: {self}"));
                 Status::Unknown
             }
             Self::ClosedPipe => Status::Success,
@@ -56,7 +59,7 @@ impl Error {
 impl Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::BadInput(message) => f.write_str(message),
+            Self::BadInput(message) | Self::TooLarge(message) => f.write_str(message),
             Self::Unreadable(errors) => errors.fmt(f),
             Self::Limit(limit) => limit.fmt(f),
             Self::ClosedPipe => f.write_str("the output was closed"),
@@ -73,6 +76,16 @@ impl From<Diagnostics> for Error {
 impl From<Limit> for Error {
     fn from(limit: Limit) -> Self {
         Self::Limit(limit)
+    }
+}
+
+impl From<Failure> for Error {
+    fn from(failure: Failure) -> Self {
+        match failure {
+            Failure::Unfit(message) => Self::BadInput(message),
+            Failure::TooLarge(message) => Self::TooLarge(message),
+            Failure::Limit(limit) => Self::Limit(limit),
+        }
     }
 }
 

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use serde_json::{Value, json};
 
 use super::check::abridged;
-use super::{ReadFlags, Result, Status, TimeoutFlag, load, output};
+use super::{ReadFlags, Result, Status, TimeoutFlag, hierarchy, load, output};
 use crate::check::decimals;
 use crate::theory::{Explanation, Table, Totality, explain};
 
@@ -60,6 +60,7 @@ pub(super) fn to_json(explanation: &Explanation) -> Value {
         "function": explanation.function.as_ref().map(ToString::to_string),
         "total": total,
         "loop_depth": explanation.loop_depth,
+        "class": hierarchy::to_json(&explanation.classes),
         "arity": explanation.arity,
         "evidence": evidence,
         "undefined_at": undefined_at,
@@ -89,6 +90,7 @@ impl Display for Text<'_> {
         if let Some(depth) = loop_depth {
             writeln!(f, "LOOP depth: {depth}")?;
         }
+        hierarchy::write(f, &self.0.classes)?;
         table
             .iter()
             .try_for_each(|table| write_columns(f, &cells(table)))

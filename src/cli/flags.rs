@@ -1,5 +1,6 @@
 //! Flags and argument types that several commands share.
 
+use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
@@ -112,7 +113,12 @@ pub(super) mod language_by_name {
 }
 
 pub(super) fn arity() -> RangedU64ValueParser<usize> {
-    RangedU64ValueParser::new().range(1..=MAX_INPUT_INDEX as u64)
+    count(1..=MAX_INPUT_INDEX)
+}
+
+/// Reads a number in this range.
+pub(super) fn count(range: RangeInclusive<usize>) -> RangedU64ValueParser<usize> {
+    RangedU64ValueParser::new().range(*range.start() as u64..=*range.end() as u64)
 }
 
 /// Reads a natural number of any size.

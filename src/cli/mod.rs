@@ -15,11 +15,16 @@ mod restrictions;
 mod save;
 mod status;
 
+mod census;
 mod check;
+mod classes;
+mod construct;
 mod demo;
+mod encode;
 mod explain;
 mod grade;
 mod graph;
+mod hierarchy;
 mod manual;
 mod run;
 mod serve;

@@ -13,7 +13,7 @@ pub(crate) const MAX_INPUT_INDEX: usize = 1_000_000;
 pub(crate) const MAX_ARITY: usize = 10_000;
 
 /// The digits of one number in the text.
-pub(super) const MAX_DIGITS: usize = 1_000_000;
+pub(crate) const MAX_DIGITS: usize = 1_000_000;
 
 /// The argument places and operands that a program's shorthands may stand for, in all.
 pub(super) const MAX_EXPANSION: usize = 4_000_000;

@@ -26,7 +26,7 @@ pub use diagnostic::{Diagnostic, Diagnostics, Severity};
 pub use encoding::{DecodeError, decode};
 pub(crate) use expr::*;
 pub use files::{File, Files, NoFiles};
-pub(crate) use limits::{MAX_ARITY, MAX_FILE_BYTES, MAX_INPUT_INDEX, MAX_NESTING};
+pub(crate) use limits::{MAX_ARITY, MAX_DIGITS, MAX_FILE_BYTES, MAX_INPUT_INDEX, MAX_NESTING};
 pub(crate) use macros::{Macro, Strictness, strictness};
 pub use print::Notation;
 pub(crate) use print::{print, print_latex};

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::guess::guess;
+use super::hierarchy::{Classes, Known, classes};
 use crate::cfg::{Cfg, lower};
 use crate::check::{CheckOptions, Domain, Point, Report, Value, Verdict, check};
 use crate::limit::Deadline;
@@ -18,6 +19,7 @@ const SUMMARY_SHARE: f64 = 0.3;
 const TOTALITY_SHARE: f64 = 0.3;
 const GUESS_SHARE: f64 = 0.4;
 const DEPTH_SHARE: f64 = 0.5;
+const CLASSES_SHARE: f64 = 0.3;
 
 /// No guess is shorter than a formula of this size by enough to matter.
 const SHORT_FORMULA: usize = 9;
@@ -31,6 +33,7 @@ pub(crate) struct Explanation {
     pub totality: Totality,
     /// The nesting of the strict LOOP form, if there is one.
     pub loop_depth: Option<usize>,
+    pub classes: Classes,
     /// Given unless the formula says it all, or the values depend on an oracle.
     pub table: Option<Table>,
 }
@@ -73,12 +76,19 @@ pub(crate) fn explain(cfg: &Cfg, deadline: &Deadline) -> Explanation {
         function = guess(cfg, &engine, &domain, &deadline.share(GUESS_SHARE)).or(function);
     }
     let needs_table = !has_oracles && !function.as_ref().is_some_and(Formula::is_closed);
+    let loop_depth = is_total
+        .then(|| loop_depth(cfg, &deadline.share(DEPTH_SHARE)))
+        .flatten();
+    let known = Known {
+        formula: function.as_ref(),
+        totality: &totality,
+        loop_depth,
+    };
     Explanation {
         arity: cfg.arity(),
+        classes: classes(cfg, &known, &deadline.share(CLASSES_SHARE)),
         function,
-        loop_depth: is_total
-            .then(|| loop_depth(cfg, &deadline.share(DEPTH_SHARE)))
-            .flatten(),
+        loop_depth,
         totality,
         table: needs_table.then(|| table(&engine, domain, deadline)),
     }

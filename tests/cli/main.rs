@@ -4,12 +4,18 @@
 
 mod support;
 
+mod census;
 mod check;
+mod classes;
+mod construct;
+mod encode;
 mod explain;
 mod files;
 mod grade;
 mod graph;
 mod manual;
+mod oracles;
+mod tour;
 
 mod run;
 mod serve;

@@ -80,7 +80,11 @@ pub(super) fn divide_out(n: &mut BigUint, prime: usize, deadline: &Deadline) -> 
 }
 
 /// Takes out the divisor's square first, so that the divisions are logarithmic in number.
-fn divide_out_powers(n: &mut BigUint, divisor: &BigUint, deadline: &Deadline) -> Result<u64, Limit> {
+fn divide_out_powers(
+    n: &mut BigUint,
+    divisor: &BigUint,
+    deadline: &Deadline,
+) -> Result<u64, Limit> {
     let divide = |n: &mut BigUint| {
         deadline.check()?;
         let (quotient, rest) = n.div_rem(divisor);

@@ -18,16 +18,32 @@ use crate::limit::{Deadline, Limit};
 pub(super) type Native = fn(&[BigUint], &Deadline) -> Result<Option<BigUint>, Limit>;
 
 const NATIVES: &[(&str, Native)] = &[
-    ("fact", |x, deadline| integers::factorial(&x[0], deadline).map(Some)),
-    ("sqrt", |x, deadline| integers::square_root(&x[0], deadline).map(Some)),
-    ("gcd", |x, deadline| integers::gcd(&x[0], &x[1], deadline).map(Some)),
+    ("fact", |x, deadline| {
+        integers::factorial(&x[0], deadline).map(Some)
+    }),
+    ("sqrt", |x, deadline| {
+        integers::square_root(&x[0], deadline).map(Some)
+    }),
+    ("gcd", |x, deadline| {
+        integers::gcd(&x[0], &x[1], deadline).map(Some)
+    }),
     ("ones", |x, _| Ok(Some(x[0].count_ones().into()))),
-    ("prime", |x, deadline| Ok(primes::is_prime(&x[0], deadline)?.map(BigUint::from))),
-    ("nthprime", |x, deadline| Ok(Some(primes::nth(&x[0], deadline)?.into()))),
+    ("prime", |x, deadline| {
+        Ok(primes::is_prime(&x[0], deadline)?.map(BigUint::from))
+    }),
+    ("nthprime", |x, deadline| {
+        Ok(Some(primes::nth(&x[0], deadline)?.into()))
+    }),
     ("l", |x, _| Ok(Some(sequence::unpair(&x[0]).0.into()))),
-    ("elem", |x, deadline| Ok(Some(sequence::element(&x[0], &x[1], deadline)?.into()))),
-    ("Lt", |x, deadline| Ok(Some(sequence::length(&x[0], deadline)?.into()))),
-    ("concat", |x, deadline| sequence::concat(&x[0], &x[1], deadline).map(Some)),
+    ("elem", |x, deadline| {
+        Ok(Some(sequence::element(&x[0], &x[1], deadline)?.into()))
+    }),
+    ("Lt", |x, deadline| {
+        Ok(Some(sequence::length(&x[0], deadline)?.into()))
+    }),
+    ("concat", |x, deadline| {
+        sequence::concat(&x[0], &x[1], deadline).map(Some)
+    }),
 ];
 
 /// The implementation of the prelude's function of this name, if it has one.

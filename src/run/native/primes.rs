@@ -49,7 +49,9 @@ pub(super) fn is_prime(n: &BigUint, deadline: &Deadline) -> Result<Option<bool>,
     }
     if let Some(small) = n.to_u32() {
         let mut divisors = all().take_while(|&prime| prime <= small.isqrt() as usize);
-        return Ok(Some(small > 1 && divisors.all(|prime| !small.is_multiple_of(prime as u32))));
+        return Ok(Some(
+            small > 1 && divisors.all(|prime| !small.is_multiple_of(prime as u32)),
+        ));
     }
     if n.count_ones() == n.bits() {
         return is_mersenne_prime(n, deadline);
@@ -64,7 +66,12 @@ pub(super) fn is_prime(n: &BigUint, deadline: &Deadline) -> Result<Option<bool>,
 
 fn table(level: usize) -> &'static [u32] {
     static FIRST: [OnceLock<Vec<u32>>; TABLES] = [const { OnceLock::new() }; TABLES];
-    FIRST[level].get_or_init(|| Primes::all().take(1 << level).map(|prime| prime as u32).collect())
+    FIRST[level].get_or_init(|| {
+        Primes::all()
+            .take(1 << level)
+            .map(|prime| prime as u32)
+            .collect()
+    })
 }
 
 /// With n - 1 = d * 2^s and d odd: whether base^d is 1, or one of s - 1 squarings leads to -1.

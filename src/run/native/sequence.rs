@@ -42,12 +42,21 @@ pub(crate) fn bases() -> impl Iterator<Item = usize> {
 }
 
 pub(crate) fn code(elements: &[BigUint], deadline: &Deadline) -> Result<BigUint, Limit> {
-    let powers = bases().zip(elements);
-    product(powers.map(|(prime, element)| apply(Operator::Pow, &prime.into(), element)), deadline)
+    let powers = bases()
+        .zip(elements)
+        .filter(|(_, element)| !element.is_zero());
+    product(
+        powers.map(|(prime, element)| apply(Operator::Pow, &prime.into(), element)),
+        deadline,
+    )
 }
 
 /// The sequence that a number codes, in order. [`Limit::Size`] if it is longer than `max_length`.
-pub(crate) fn entries(code: &BigUint, max_length: usize, deadline: &Deadline) -> Result<Vec<Entry>, Limit> {
+pub(crate) fn entries(
+    code: &BigUint,
+    max_length: usize,
+    deadline: &Deadline,
+) -> Result<Vec<Entry>, Limit> {
     let mut rest = code.clone();
     let mut entries = Vec::new();
     let mut primes = bases().enumerate().take(max_length);
@@ -94,15 +103,21 @@ pub(super) fn length(code: &BigUint, deadline: &Deadline) -> Result<usize, Limit
     Ok(entries.last().map_or(0, |last| last.position + 1))
 }
 
-pub(super) fn concat(first: &BigUint, second: &BigUint, deadline: &Deadline) -> Result<BigUint, Limit> {
+pub(super) fn concat(
+    first: &BigUint,
+    second: &BigUint,
+    deadline: &Deadline,
+) -> Result<BigUint, Limit> {
     if first.is_zero() || second.bits() <= 1 {
         return Ok(first.clone());
     }
     let offset = length(first, deadline)?;
-    let powers = entries(second, usize::MAX, deadline)?.into_iter().map(|entry| {
-        let prime = primes::nth(&(offset + entry.position + 1).into(), deadline)?;
-        apply(Operator::Pow, &prime.into(), &entry.value.into())
-    });
+    let powers = entries(second, usize::MAX, deadline)?
+        .into_iter()
+        .map(|entry| {
+            let prime = primes::nth(&(offset + entry.position + 1).into(), deadline)?;
+            apply(Operator::Pow, &prime.into(), &entry.value.into())
+        });
     product(powers.chain([Ok(first.clone())]), deadline)
 }
 

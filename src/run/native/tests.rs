@@ -14,7 +14,7 @@ fn limits() -> Limits {
 }
 
 fn outcome(expression: &str) -> Outcome {
-    let cfg = graph(&format!("Y <- {expression}"));
+    let cfg = graph(&format!("claim(x) = ({expression})"));
     Engine::new(&cfg).run(&[], &limits()).outcome
 }
 
@@ -51,7 +51,9 @@ fn each_gives_what_its_definition_does() {
         for sample in samples {
             let inputs: Vec<BigUint> = sample.iter().map(|&x| x.into()).collect();
             let defined = Stepper::new(&cfg, &inputs, &limits()).run().outcome;
-            let value = implementation(&inputs, &limits().deadline).unwrap().unwrap();
+            let value = implementation(&inputs, &limits().deadline)
+                .unwrap()
+                .unwrap();
             assert_eq!(defined, Outcome::Halted(value), "{name}{sample:?}");
         }
     }
@@ -86,7 +88,10 @@ fn large_primes() {
 #[test]
 fn passing_every_test_is_not_taken_for_a_proof() {
     let composite = BigUint::from(1_287_836_182_261u64) * 2_575_672_364_521u64;
-    assert_eq!(native("prime").unwrap()(&[composite], &limits().deadline), Ok(None));
+    assert_eq!(
+        native("prime").unwrap()(&[composite], &limits().deadline),
+        Ok(None)
+    );
 }
 
 #[test]
@@ -103,7 +108,11 @@ fn large_codes() {
 
 #[test]
 fn a_result_that_is_too_large_is_a_limit() {
-    for call in ["fact(10 ^ 7)", "fact(10 ^ 30)", "concat(104729, 2 ^ 2000000)"] {
+    for call in [
+        "fact(10 ^ 7)",
+        "fact(10 ^ 30)",
+        "concat(104729, 2 ^ 2000000)",
+    ] {
         assert_eq!(outcome(call), Outcome::Unknown(Limit::NumberSize), "{call}");
     }
 }
@@ -121,5 +130,8 @@ fn long_work_ends_with_the_deadline() {
 #[test]
 fn a_function_of_the_user_s_own_is_never_replaced() {
     let cfg = graph("DEF sqrt(a)\nLOOP a\nY <- Y + 2\nEND\nEND\nY <- sqrt(9)");
-    assert_eq!(Engine::new(&cfg).run(&[], &limits()).outcome.to_string(), "18");
+    assert_eq!(
+        Engine::new(&cfg).run(&[], &limits()).outcome.to_string(),
+        "18"
+    );
 }

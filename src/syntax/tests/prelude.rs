@@ -28,6 +28,7 @@ fn expected(name: &str, x: u64, y: u64) -> Option<u64> {
         "prod" => x * y,
         "exp" => x.pow(y as u32),
         "fact" => (1..=x).product(),
+        "fib" => (0..x).fold((0, 1), |(a, b), _| (b, a + b)).0,
         "pd" => x.saturating_sub(1),
         "monus" => x.saturating_sub(y),
         "absdiff" => x.abs_diff(y),

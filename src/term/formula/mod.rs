@@ -4,6 +4,7 @@
 mod cases;
 mod describe;
 mod language;
+mod level;
 mod loops;
 mod polynomial;
 mod print;

@@ -1,0 +1,208 @@
+//! `simeq classes`.
+
+use std::fmt::{self, Display};
+use std::path::PathBuf;
+
+use num_bigint::BigUint;
+use serde_json::{Value, json};
+
+use super::check::abridged;
+use super::{ReadFlags, Result, Status, TimeoutFlag, flags, load, output};
+use crate::cfg::{self, Cfg};
+use crate::check::{Counterexample, Point, Verdict};
+use crate::theory::{Doubt, Partition};
+
+/// Group programs by the function that they compute
+///
+/// The programs of a group are proved equivalent. Groups are told apart by an input, and one that
+/// could be neither told apart from another nor proved equivalent to it is marked as such.
+#[derive(Debug, clap::Args)]
+pub(super) struct Args {
+    /// Programs, and folders of them
+    #[arg(value_name = "PATH", required = true)]
+    paths: Vec<PathBuf>,
+
+    /// Compare on this many inputs, instead of the largest arity among the programs
+    #[arg(long, value_name = "N", value_parser = flags::arity())]
+    arity: Option<usize>,
+
+    /// Print the groups as JSON
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    timeout: TimeoutFlag,
+
+    #[command(flatten)]
+    read: ReadFlags,
+}
+
+struct Groups {
+    names: Vec<String>,
+    unreadable: Vec<String>,
+    arity: usize,
+    partition: Partition,
+}
+
+impl Args {
+    pub fn run(self) -> Result<Status> {
+        let deadline = self.timeout.deadline();
+        let (mut names, mut unreadable, mut programs) = (Vec::new(), Vec::new(), Vec::new());
+        for path in load::programs_under(&self.paths)? {
+            match load::parsed(&path, &self.read) {
+                Ok(parsed) => {
+                    names.push(load::name(&path));
+                    programs.push(cfg::lower(&parsed.program));
+                }
+                Err(error) => {
+                    error.report();
+                    unreadable.push(load::name(&path));
+                }
+            }
+        }
+        let arity = self
+            .arity
+            .or_else(|| programs.iter().map(Cfg::arity).max())
+            .unwrap_or(1);
+        let partition = Partition::of(programs, arity, &deadline);
+        let groups = Groups {
+            names,
+            unreadable,
+            arity,
+            partition,
+        };
+        if self.json {
+            output::json(&groups.to_json())
+        } else {
+            output::print(&groups)
+        }?;
+        if groups.doubts().next().is_some() {
+            output::note("more time may settle what is not proved (raise it with --timeout)");
+        }
+        Ok(groups.status())
+    }
+}
+
+impl Groups {
+    fn doubts(&self) -> impl Iterator<Item = &Doubt> {
+        self.partition
+            .classes()
+            .iter()
+            .filter_map(|class| class.doubt.as_ref())
+    }
+
+    fn status(&self) -> Status {
+        if !self.unreadable.is_empty() {
+            Status::BadInput
+        } else if self.doubts().any(|doubt| doubt.bound.is_none()) {
+            Status::Unknown
+        } else {
+            Status::Success
+        }
+    }
+
+    /// The earlier groups that are told apart from this one.
+    fn separations(&self, later: usize) -> impl Iterator<Item = (usize, Counterexample)> {
+        (0..later).filter_map(move |earlier| {
+            Some((earlier, self.partition.separation([earlier, later])?))
+        })
+    }
+
+    fn to_json(&self) -> Value {
+        let classes = self.partition.classes();
+        let groups =
+            classes.iter().enumerate().map(|(index, class)| {
+                let doubt = class.doubt.as_ref().map(|doubt| {
+                let verdict = if doubt.bound.is_some() { Verdict::Agree } else { Verdict::Unknown };
+                let bound = doubt.bound.as_ref().map(BigUint::to_string);
+                json!({"group": doubt.class + 1, "verdict": verdict.to_string(), "bound": bound})
+            });
+                let files: Value = class
+                    .members
+                    .iter()
+                    .map(|&member| self.names[member].as_str())
+                    .collect();
+                json!({"id": index + 1, "files": files, "perhaps_same_as": doubt})
+            });
+        let separations = (0..classes.len()).flat_map(|later| {
+            let describe = move |(earlier, example): (usize, _)| json!({"groups": [earlier + 1, later + 1], "counterexample": example});
+            self.separations(later).map(describe)
+        });
+        json!({
+            "arity": self.arity,
+            "groups": groups.collect::<Value>(),
+            "separations": separations.collect::<Value>(),
+            "unreadable": self.unreadable,
+        })
+    }
+
+    /// A line for each input, with what the earlier groups give on it.
+    fn write_separations(&self, f: &mut fmt::Formatter<'_>, later: usize) -> fmt::Result {
+        let mut lines: Vec<(String, Vec<String>)> = Vec::new();
+        for (earlier, example) in self.separations(later) {
+            let oracles: String = example
+                .oracles
+                .iter()
+                .map(|answer| format!(", with {answer}"))
+                .collect();
+            let start = format!(
+                "On {}{oracles}: {}",
+                Point(example.inputs),
+                abridged(&example.right)
+            );
+            let other = format!("{} in group {}", abridged(&example.left), earlier + 1);
+            match lines.iter_mut().find(|(known, _)| *known == start) {
+                Some((_, others)) => others.push(other),
+                None => lines.push((start, vec![other])),
+            }
+        }
+        lines.iter().try_for_each(|(start, others)| {
+            writeln!(f, "  {start} here, but {}.", others.join(", "))
+        })
+    }
+}
+
+impl Display for Groups {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let classes = self.partition.classes();
+        let functions = match self.doubts().count() {
+            0 => classes.len().to_string(),
+            doubts => format!("at least {}", classes.len() - doubts),
+        };
+        writeln!(
+            f,
+            "Programs: {}. Functions: {functions}. Arity: {}.",
+            self.names.len(),
+            self.arity
+        )?;
+        for (index, class) in classes.iter().enumerate() {
+            let proved = if class.members.len() > 1 {
+                ", proved equivalent"
+            } else {
+                ""
+            };
+            writeln!(f, "\nGroup {}{proved}:", index + 1)?;
+            for &member in &class.members {
+                writeln!(f, "    {}", self.names[member].escape_debug())?;
+            }
+            match &class.doubt {
+                Some(Doubt {
+                    class,
+                    bound: Some(bound),
+                }) => writeln!(
+                    f,
+                    "  Agrees with group {} on all inputs up to {bound}, but is not proved equivalent to it.",
+                    class + 1
+                )?,
+                Some(Doubt { class, bound: None }) => writeln!(
+                    f,
+                    "  Whether it differs from group {} is unknown.",
+                    class + 1
+                )?,
+                None => {}
+            }
+            self.write_separations(f, index)?;
+        }
+        Ok(())
+    }
+}
