@@ -9,6 +9,9 @@ use crate::cfg::Cfg;
 use crate::draw::{self, Drawing, MAX_SVG_NODES};
 use crate::limit::Deadline;
 
+/// A loop with no closed form can use all the time it is given, and the picture is wanted soon.
+const SUMMARY_SHARE: f64 = 0.3;
+
 /// Draw a program's control-flow graph, with its loops marked and summarised
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {
@@ -60,7 +63,7 @@ impl Format {
 }
 
 pub(super) fn picture(cfg: &Cfg, format: Format, deadline: &Deadline) -> Result<String> {
-    let drawing = Drawing::new(cfg, deadline);
+    let drawing = Drawing::new(cfg, &deadline.share(SUMMARY_SHARE));
     match format {
         Format::Dot => Ok(draw::dot(&drawing)),
         Format::Mermaid => Ok(draw::mermaid(&drawing)),

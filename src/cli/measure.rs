@@ -3,7 +3,8 @@
 use crate::cfg::{self, LoopForest};
 use crate::limit::{Deadline, Limit};
 use crate::syntax::{
-    Language, Origin, Program, Span, StatementKind, own_functions, own_statements, surely_halting,
+    Language, Origin, Program, Span, StatementKind, own_functions, own_statements, strictness,
+    surely_halting,
 };
 use crate::translate::{self, Refusal, TranslateOptions};
 
@@ -35,6 +36,9 @@ pub(super) fn deeper_than(
 ) -> Result<Option<Span>, Limit> {
     if let Some(span) = first_loop_within(most, program) {
         return Ok(Some(span));
+    }
+    if program.language.is_imperative() && strictness(program, program.language).macros.is_empty() {
+        return Ok(None);
     }
     let mut options = TranslateOptions::new(match program.language {
         Language::Loop | Language::Pr => Language::Loop,

@@ -92,7 +92,7 @@ impl Request {
                 json!({"text": translation(&program.graph()?, to, style, deadline)?})
             }
             Self::Graph { program } => {
-                json!({"svg": picture(&program.graph()?, Format::Svg, &deadline.share(0.2))?})
+                json!({"svg": picture(&program.graph()?, Format::Svg, deadline)?})
             }
             Self::Debug {
                 program,
