@@ -1,7 +1,6 @@
 //! Quantities that a loop with no closed form keeps, such as `y + a * b` while it halves `b` and
 //! doubles `a`. With what is known at the exit, one of them can give a variable's last value.
 
-use super::invariant::running;
 use super::period::period_of_divisions;
 use crate::term::{Case, Cond, End, Facts, Recurrence, Substitution, Symbol, Term, dependencies};
 
@@ -11,7 +10,7 @@ const MAX_MODULUS: usize = 10;
 
 /// Replaces those of the last `values` that a conserved quantity determines.
 pub(super) fn by_conservation(recurrence: &Recurrence, facts: &Facts, values: &mut [Term]) {
-    let guard = running(recurrence);
+    let guard = recurrence.condition();
     for index in 0..values.len() {
         let own = Term::from(recurrence.state[index]);
         let indices = recurrence.slice([&own, guard.term()]);
@@ -43,7 +42,7 @@ pub(super) fn by_conservation(recurrence: &Recurrence, facts: &Facts, values: &m
 fn passes(recurrence: &Recurrence, facts: &Facts) -> Option<Vec<Case>> {
     let state = recurrence.state.iter().map(|&symbol| Term::from(symbol));
     let whole: Vec<_> = state.chain(recurrence.steps.iter().cloned()).collect();
-    let mut splits = vec![(running(recurrence), whole)];
+    let mut splits = vec![(recurrence.condition(), whole)];
     for &symbol in &recurrence.state {
         let modulus = period_of_divisions(&recurrence.steps, &[symbol]);
         if modulus > MAX_MODULUS || splits.len() * modulus > MAX_CASES {
@@ -76,16 +75,11 @@ fn quantities(recurrence: &Recurrence, passes: &[Case]) -> Vec<Term> {
         .iter()
         .map(|&symbol| symbol.into())
         .collect();
-    let mut parameters: Vec<Symbol> = recurrence
-        .steps
-        .iter()
-        .flat_map(Term::symbols)
-        .copied()
-        .collect();
-    parameters.retain(|symbol| !recurrence.state.contains(symbol));
-    parameters.sort();
-    parameters.dedup();
-    let parameters = parameters.into_iter().take(MAX_VARIABLES).map(Term::from);
+    let parameters = recurrence
+        .parameters()
+        .into_iter()
+        .take(MAX_VARIABLES)
+        .map(Term::from);
     let mut candidates = variables.clone();
     for (index, first) in variables.iter().enumerate() {
         candidates.extend(
@@ -118,7 +112,7 @@ fn quantities(recurrence: &Recurrence, passes: &[Case]) -> Vec<Term> {
 /// Two variables keep their greatest common divisor if each pass is an integer matrix with
 /// determinant 1 or -1. If they end equal, or with one at 0, that gives their sum.
 fn by_common_divisor(recurrence: &Recurrence, facts: &Facts, values: &mut [Term]) -> Option<()> {
-    let guard = running(recurrence);
+    let guard = recurrence.condition();
     let &[i, j] = &recurrence.slice([guard.term()])[..] else {
         return None;
     };

@@ -4,7 +4,6 @@
 //! passes, the others are a counted loop.
 
 use super::Solver;
-use super::invariant::running;
 use super::solver::Solution;
 use crate::term::{Cond, End, Facts, Recurrence, Substitution, Term};
 
@@ -14,12 +13,12 @@ const MAX_UNROLLED_DEPTH: u32 = 24;
 
 impl Solver {
     pub(super) fn guarded(&mut self, given: &Recurrence, facts: &Facts) -> Solution {
-        let entered = facts.simplify_cond(&given.at_start().cond(&running(given)));
+        let entered = facts.simplify_cond(&given.at_start().cond(&given.condition()));
         if entered.is_false() {
             return Solution::total(given.starts.clone());
         }
         let (recurrence, facts) = &self.with_invariants(given, facts);
-        let guard = running(recurrence);
+        let guard = recurrence.condition();
         let goes_on = facts
             .assume(&guard)
             .simplify_cond(&recurrence.advance().cond(&guard));
@@ -74,7 +73,7 @@ impl Solver {
         entered: &Cond,
         facts: &Facts,
     ) -> Option<(Solution, Preferred)> {
-        let guard = running(recurrence);
+        let guard = recurrence.condition();
         let tested = recurrence
             .state
             .iter()

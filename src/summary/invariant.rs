@@ -44,18 +44,13 @@ impl Solver {
     }
 
     fn tidy_steps(&mut self, recurrence: &mut Recurrence, facts: &Facts) {
-        let running = facts.assume(&running(recurrence));
+        let running = facts.assume(&recurrence.condition());
         for (step, start) in recurrence.steps.iter_mut().zip(&recurrence.starts) {
             if step != start {
                 *step = self.tidy(step, &running);
             }
         }
     }
-}
-
-/// The condition under which a pass is made.
-pub(super) fn running(recurrence: &Recurrence) -> Cond {
-    recurrence.guard().cloned().unwrap_or_else(Cond::always)
 }
 
 /// The indices of the variables that always equal their starts.
@@ -66,7 +61,7 @@ fn unchanging(recurrence: &Recurrence, facts: &Facts) -> Vec<usize> {
         steps,
         ..
     } = recurrence;
-    let guard = running(recurrence);
+    let guard = recurrence.condition();
     let entered = facts.assume(&facts.simplify_cond(&recurrence.at_start().cond(&guard)));
     let drifts = |i: &usize| {
         let change = &steps[*i] - state[*i];
@@ -89,7 +84,7 @@ fn unchanging(recurrence: &Recurrence, facts: &Facts) -> Vec<usize> {
 
 /// Inequalities that hold at every arrival. They are worth having only to decide tests.
 fn bounds(recurrence: &Recurrence, facts: &Facts) -> Vec<Cond> {
-    let guard = running(recurrence);
+    let guard = recurrence.condition();
     let mut guesses = Vec::new();
     for atom in recurrence.steps.iter().flat_map(Term::all_atoms) {
         match atom.kind() {

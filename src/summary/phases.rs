@@ -3,7 +3,6 @@
 
 use super::Solver;
 use super::crossing::first_failure;
-use super::invariant::running;
 use super::solver::Solution;
 use crate::term::{AtomKind, Cond, End, Facts, Recurrence, Substitution, Symbol, Term, Test};
 
@@ -28,7 +27,7 @@ impl Solver {
         if let Some(test) = test_of_parameters(&steering) {
             return self.by_cases_of(&test, recurrence, control, facts);
         }
-        let cases = facts.cases(&running(recurrence), &steering.steps, MAX_PATHS)?;
+        let cases = facts.cases(&recurrence.condition(), &steering.steps, MAX_PATHS)?;
         let paths: Vec<_> = cases
             .iter()
             .map(|case| Recurrence {
@@ -72,7 +71,7 @@ impl Solver {
                 .iter()
                 .map(|step| facts.simplify(step))
                 .collect();
-            recurrence.end = End::While(facts.simplify_cond(&running(&recurrence)));
+            recurrence.end = End::While(facts.simplify_cond(&recurrence.condition()));
             self.attempt(|solver| solver.by_paths(&recurrence, control, &facts))
         };
         let then = in_case(true)?;
@@ -94,7 +93,7 @@ impl Solver {
         let steering = recurrence.part(control);
         let forms = self.closed_forms(&steering, pass, facts);
         let forms: Vec<_> = forms.into_iter().collect::<Option<_>>()?;
-        let guard = Substitution::zip(&steering.state, &forms).cond(&running(recurrence));
+        let guard = Substitution::zip(&steering.state, &forms).cond(&recurrence.condition());
         let (halts, passes) = first_failure(&guard, pass, facts)?;
         let halting = facts.assume(&halts);
         let passes = halting.simplify(&passes);
@@ -133,7 +132,7 @@ impl Solver {
         facts: &Facts,
     ) -> Option<Solution> {
         let state = &recurrence.state;
-        let guard = facts.simplify_cond(&running(recurrence).and(&!running(pivot)));
+        let guard = facts.simplify_cond(&recurrence.condition().and(&!pivot.condition()));
         let others = Recurrence {
             end: End::While(guard),
             ..recurrence.clone()
@@ -146,7 +145,7 @@ impl Solver {
         let mut after_lead_in = Substitution::zip(state, &lead_in.values);
         let rounds = Recurrence {
             steps: after_lead_in.all(&pivot.steps),
-            end: End::While(lead_in.halts.and(&after_lead_in.cond(&running(pivot)))),
+            end: End::While(lead_in.halts.and(&after_lead_in.cond(&pivot.condition()))),
             ..recurrence.clone()
         };
         let whole = self.rounds_from_start(&rounds, control, facts)?;
@@ -173,7 +172,7 @@ impl Solver {
             (!control.iter().any(settles)).then(|| solver.by_paths(&rounds, control, &facts))
         };
         alike(self, rounds, facts).unwrap_or_else(|| {
-            let entered = facts.simplify_cond(&rounds.at_start().cond(&running(rounds)));
+            let entered = facts.simplify_cond(&rounds.at_start().cond(&rounds.condition()));
             let inside = facts.assume(&entered);
             let later = rounds.restarted(self.pass_from(rounds, &rounds.starts, &inside));
             let solution = alike(self, &later, &inside)??;
@@ -212,7 +211,7 @@ impl Phases<'_> {
             if done.last() == Some(&index) {
                 continue;
             }
-            let taken = Substitution::zip(&path.state, values).cond(&running(path));
+            let taken = Substitution::zip(&path.state, values).cond(&path.condition());
             for case in facts.cases(&taken, &steering, MAX_ENTRY_CASES)? {
                 if done.contains(&index) || solver.is_spent() {
                     return None;
@@ -244,7 +243,7 @@ impl Phases<'_> {
         done: &[usize],
     ) -> Option<Solution> {
         let once = solver.pass_from(phase, &phase.starts, facts);
-        let again = Substitution::zip(&phase.state, &once).cond(&running(phase));
+        let again = Substitution::zip(&phase.state, &once).cond(&phase.condition());
         let end = match facts.excludes(&again) {
             true => Solution::total(once),
             false => solver
@@ -254,7 +253,7 @@ impl Phases<'_> {
         if end.halts.is_false() {
             return Some(end);
         }
-        let stopped = !Substitution::zip(&phase.state, &end.values).cond(&running(phase));
+        let stopped = !Substitution::zip(&phase.state, &end.values).cond(&phase.condition());
         let after = facts.assume(&end.halts);
         let rest = self.from(
             solver,

@@ -1,6 +1,5 @@
 //! Proofs that a loop ends, by a quantity that falls in every pass.
 
-use super::invariant::running;
 use crate::term::{AtomKind, Cond, Effort, Facts, Recurrence, Term};
 
 const MAX_CANDIDATES: usize = 40;
@@ -40,7 +39,7 @@ struct Ranks<'a> {
 
 impl<'a> Ranks<'a> {
     fn new(recurrence: &'a Recurrence, facts: &Facts) -> Self {
-        let guard = running(recurrence);
+        let guard = recurrence.condition();
         let facts = facts.assume(&guard);
         let goes_on = facts.simplify_cond(&guard.and(&recurrence.advance().cond(&guard)));
         Self {
@@ -69,7 +68,7 @@ impl<'a> Ranks<'a> {
 
 /// The control variables, their sums, and the distances that the tests measure. All are integers.
 fn candidates(recurrence: &Recurrence) -> Vec<Term> {
-    let guard = running(recurrence);
+    let guard = recurrence.condition();
     let control = recurrence.part(&recurrence.slice([guard.term()]));
     let variables: Vec<Term> = control.state.iter().map(|&symbol| symbol.into()).collect();
     let mut found = variables.clone();

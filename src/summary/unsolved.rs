@@ -1,11 +1,12 @@
 //! The best terms for loops that have no closed form.
 
+use num_integer::Integer;
+
 use super::Solver;
 use super::conserved::by_conservation;
-use super::invariant::running;
 use super::ranking::always_ends;
 use super::solver::Solution;
-use crate::term::{Cond, End, Facts, Recurrence, Substitution, Symbol, Term};
+use crate::term::{Atom, AtomKind, Cond, End, Facts, Recurrence, Substitution, Symbol, Term};
 
 impl Solver {
     /// A guarded loop as terms. What has a closed form in the number of passes uses it, so that
@@ -25,7 +26,7 @@ impl Solver {
                 ))
             });
         let mut by_pass = Substitution::new(plain);
-        let guard = self.tidy_cond(&by_pass.cond(&running(recurrence)), facts);
+        let guard = self.tidy_cond(&by_pass.cond(&recurrence.condition()), facts);
         let steps = by_pass.all(&recurrence.steps);
         let mut rest = Recurrence {
             steps,
@@ -73,8 +74,7 @@ impl Solver {
         let size = part.state.len() - 1;
         let mut at_zero = Substitution::new(part.state[..size].iter().map(|&s| (s, Term::zero())));
         let is_linear = part.steps[..size].iter().all(|step| {
-            let reads_state =
-                |atom: &crate::term::Atom| part.state[..size].iter().any(|&s| atom.mentions(s));
+            let reads_state = |atom: &Atom| part.state[..size].iter().any(|&s| atom.mentions(s));
             step.collect(reads_state).iter().all(|(monomial, factor)| {
                 monomial.is_one()
                     || factor.is_integral()
@@ -82,7 +82,7 @@ impl Solver {
             })
         });
         if !is_linear {
-            return part.value(0);
+            return repeated_division(&part).unwrap_or_else(|| part.value(0));
         }
         let mut homogeneous = part.clone();
         for step in &mut homogeneous.steps[..size] {
@@ -112,9 +112,20 @@ impl Solver {
     }
 }
 
+/// Dividing again and again by a constant is dividing once by its power.
+fn repeated_division(recurrence: &Recurrence) -> Option<Term> {
+    let End::After(count) = &recurrence.end else {
+        return None;
+    };
+    let AtomKind::Div(dividend, divisor) = recurrence.steps[0].as_atom()?.kind() else {
+        return None;
+    };
+    (dividend.as_symbol() == Some(recurrence.state[0]) && divisor.is_constant())
+        .then(|| recurrence.starts[0].div(&divisor.pow(count)))
+}
+
 /// The product of `factor` over the passes, with its constant factor taken out as a power.
 fn product(value: Symbol, factor: &Term, pass: Symbol, end: &End, facts: &Facts) -> Term {
-    use num_integer::Integer;
     let factor = upwards(factor, pass, end);
     let (End::After(count), true) = (end, factor.denominator() == &1.into()) else {
         return plain_product(value, factor, pass, end);

@@ -110,6 +110,14 @@ impl Atom {
         }
     }
 
+    /// The loop whose value or halting it is.
+    pub fn as_loop(&self) -> Option<&Loop> {
+        match self.kind() {
+            AtomKind::Loop(looped) | AtomKind::Halts(looped) => Some(looped),
+            _ => None,
+        }
+    }
+
     pub fn symbols(&self) -> &[Symbol] {
         &self.outline().symbols
     }

@@ -1,5 +1,6 @@
 //! Loops with no closed form, as terms.
 
+use std::collections::BTreeSet;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
@@ -93,6 +94,25 @@ impl Recurrence {
             End::After(_) => None,
             End::While(guard) => Some(guard),
         }
+    }
+
+    /// The condition under which a pass is made, as far as the state decides it.
+    pub fn condition(&self) -> Cond {
+        self.guard().cloned().unwrap_or_else(Cond::always)
+    }
+
+    /// The symbols from outside that the starts, the steps and the guard mention.
+    pub fn parameters(&self) -> Vec<Symbol> {
+        let terms = self
+            .starts
+            .iter()
+            .chain(&self.steps)
+            .chain(self.guard().map(Cond::term));
+        let symbols: BTreeSet<_> = terms.flat_map(Term::symbols).copied().collect();
+        symbols
+            .into_iter()
+            .filter(|symbol| !self.state.contains(symbol))
+            .collect()
     }
 
     /// The terms with the starts in place of the state.

@@ -15,6 +15,7 @@ pub(super) enum Step {
     },
     /// The difference obeys a recurrence of this order.
     Recurrence(usize),
+    Modular,
     Divisibility,
     Residues,
     Cases,
@@ -46,7 +47,7 @@ impl Step {
         match self {
             Self::Induction { .. } => 0,
             Self::Recurrence(_) => 1,
-            Self::Divisibility => 2,
+            Self::Modular | Self::Divisibility => 2,
             Self::Residues => 3,
             Self::Rewriting => 4,
             Self::Solver => 5,
@@ -93,6 +94,7 @@ impl fmt::Display for Step {
             Self::Divisibility => {
                 f.write_str("by showing that a division leaves a known remainder")
             }
+            Self::Modular => f.write_str("by taking the remainder once instead of in every pass"),
             Self::Residues => f.write_str("by cases on a remainder"),
             Self::Cases => f.write_str("by algebra in each case"),
             Self::Rewriting => f.write_str("by the laws of arithmetic"),

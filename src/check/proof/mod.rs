@@ -5,8 +5,10 @@
 
 mod congruence;
 mod divisibility;
+mod joint;
 mod lockstep;
 mod method;
+mod modular;
 mod prover;
 mod relations;
 mod samples;
@@ -23,7 +25,7 @@ use crate::smt;
 use crate::summary::FunctionSummary;
 use crate::term::{Cond, Facts, Symbol, Term};
 
-use prover::Prover;
+use prover::{Goal, Prover};
 
 #[derive(Debug)]
 pub(crate) enum Attempt {
@@ -42,24 +44,30 @@ pub(crate) fn prove(
     smt: &smt::Solver,
     deadline: &Deadline,
 ) -> Attempt {
-    let same_halting = left.halts.iff(&right.halts);
-    let values = left
+    let gap = left
         .halts
         .and(&right.halts)
         .select(&(&left.value - &right.value), &Term::zero());
-    let goals =
-        [(!same_halting).term().clone(), values].map(|goal| assume.select(&goal, &Term::zero()));
+    let gap = left.halts.iff(&right.halts).select(&gap, &Term::one());
+    let goal = Goal {
+        term: assume.select(&gap, &Term::zero()),
+        facts: Facts::new().assume(assume),
+    };
     let mut prover = Prover::new(smt, deadline);
-    let facts = Facts::new().assume(assume);
-    match goals.iter().find(|goal| !prover.is_zero(goal, &facts)) {
-        None => Attempt::Proved(prover.method.to_string()),
-        Some(goal) => prover.witness(goal).map_or(Attempt::Stuck, |point| {
-            let inputs = goal.symbols().iter().filter_map(|symbol| match symbol {
-                Symbol::Input(position) => Some(position + 1),
-                _ => None,
-            });
-            let value = |position| point.value(Symbol::input(position)).magnitude().clone();
-            Attempt::Suspect((0..inputs.max().unwrap_or(0)).map(value).collect())
-        }),
+    if prover.is_zero(&goal.term, &goal.facts) {
+        return Attempt::Proved(prover.method.to_string());
     }
+    let Some(point) = prover.counterexample(&goal) else {
+        return Attempt::Stuck;
+    };
+    let inputs = goal
+        .term
+        .symbols()
+        .iter()
+        .filter_map(|symbol| match symbol {
+            Symbol::Input(position) => Some(position + 1),
+            _ => None,
+        });
+    let value = |position| point.value(Symbol::input(position)).magnitude().clone();
+    Attempt::Suspect((0..inputs.max().unwrap_or(0)).map(value).collect())
 }

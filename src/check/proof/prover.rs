@@ -99,16 +99,8 @@ impl<'a> Prover<'a> {
         result
     }
 
-    /// A sample point at which `term` is not 0.
-    pub fn witness(&self, term: &Term) -> Option<Point> {
-        let goal = Goal {
-            term: term.clone(),
-            facts: Facts::new(),
-        };
-        self.counterexample(&goal)
-    }
-
-    fn counterexample(&self, goal: &Goal) -> Option<Point> {
+    /// A sample point at which the goal is false.
+    pub fn counterexample(&self, goal: &Goal) -> Option<Point> {
         let samples = Samples::few(goal, &self.deadline);
         let values = samples.values(&goal.term);
         let differs = values
@@ -177,6 +169,12 @@ impl<'a> Prover<'a> {
         }
         if let Some(simpler) = self.briefly(0.6, |prover| prover.with_loops_in_step(goal)) {
             return self.is_zero(&simpler, &goal.facts);
+        }
+        if let Some(simpler) = goal.with_remainder_moved_out()
+            && self.briefly(0.5, |prover| prover.is_zero(&simpler, &goal.facts))
+        {
+            self.method.add(Step::Modular);
+            return true;
         }
         if let Some(split) = self.residue_split(goal) {
             return self.in_each_case(split, Step::Residues);

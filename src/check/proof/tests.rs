@@ -49,3 +49,110 @@ fn batch() {
     }
     println!("{proved} of {all}");
 }
+
+fn attempt(left: &str, right: &str) -> Attempt {
+    attempt_within(left, right, &Deadline::after(Duration::from_secs(120)))
+}
+
+/// Returns how it was proved. Programs are given with `;` between lines.
+#[track_caller]
+fn proved(left: &str, right: &str) -> String {
+    match attempt(&left.replace("; ", "\n"), &right.replace("; ", "\n")) {
+        Attempt::Proved(method) => method,
+        other => panic!("{other:?}"),
+    }
+}
+
+#[track_caller]
+fn not_proved(left: &str, right: &str) {
+    let [left, right] = [left, right].map(|text| text.replace("; ", "\n"));
+    let attempt = attempt_within(&left, &right, &Deadline::after(Duration::from_secs(1)));
+    assert!(!matches!(attempt, Attempt::Proved(_)), "{attempt:?}");
+}
+
+const FIBONACCI: &str = "Z <- 1; LOOP X; Z2 <- Z; Z <- Z + Y; Y <- Z2; END";
+const COLLATZ_STEP: &str = "IF X % 2 = 0 THEN; X <- X / 2; ELSE; X <- 3 * X + 1; END";
+
+#[test]
+fn quotients_of_polynomials_are_split_by_residue() {
+    proved("LOOP X; Z++; Y <- Y + Z / 2; END", "Y <- X * X / 4");
+    proved("Y <- (X * X + 2 * X) / 3 % 2", "Y <- (X * (X + 2)) % 6 / 3");
+    not_proved("Y <- X * X / 4", "Y <- (X * X + 2) / 4 + (X = 1000)");
+}
+
+#[test]
+fn sequences_with_enough_equal_first_terms_are_equal() {
+    let sum = "Z <- 1; LOOP X; Y <- Y + Z3; Z2 <- Z; Z <- Z + Z3; Z3 <- Z2; END";
+    let shifted = format!("X++; {FIBONACCI}; Y--");
+    assert!(proved(sum, &shifted).contains("induction"));
+    let squares = "Z <- 1; LOOP X; Z2 <- Z; Z <- Z + Z3; Z3 <- Z2; Y <- Y + Z3 * Z3; END";
+    proved(squares, &format!("{FIBONACCI}; Y <- Y * Z"));
+    not_proved(squares, &format!("{FIBONACCI}; Y <- Y * Z + (X > 40)"));
+}
+
+#[test]
+fn products_are_compared_by_their_ratios() {
+    let odd_times_even = "Y <- 1; LOOP X; Z <- Z + 2; Y <- Y * Z * (Z - 1); END";
+    proved(odd_times_even, "Y <- 1; LOOP 2 * X; Z++; Y <- Y * Z; END");
+}
+
+#[test]
+fn a_remainder_of_a_sequence_is_proved_periodic() {
+    proved(&format!("{FIBONACCI}; Y <- Y % 2"), "Y <- X % 3 != 0");
+    proved("Y <- 2 ^ X / 3", "LOOP X; Y <- 2 * Y + Z; Z <- 1 - Z; END");
+}
+
+#[test]
+fn a_remainder_may_be_taken_in_every_pass() {
+    proved(
+        "Y <- 1 % X3; LOOP X2; Y <- Y * X1 % X3; END",
+        "Y <- X1 ^ X2 % X3",
+    );
+    not_proved(
+        "Y <- 1; LOOP X2; Y <- Y * X1 % 1000003; END",
+        "Y <- X1 ^ X2 % 1000033",
+    );
+}
+
+#[test]
+fn loops_with_no_closed_form_run_in_step() {
+    let shifted = "Z <- 3; LOOP X; Z <- (Z - 1) * (Z - 1) + 2; END; Y <- Z - 1";
+    let method = proved("Y <- 2; LOOP X; Y <- Y * Y + 1; END", shifted);
+    assert!(
+        method.starts_with("by induction on the loop at line 2, with "),
+        "{method}"
+    );
+}
+
+#[test]
+fn a_test_at_the_top_matches_one_at_the_bottom() {
+    let top = format!("WHILE X > 1 DO; {COLLATZ_STEP}; Y++; END");
+    proved(
+        &top,
+        &format!("IF X <= 1 GOTO E; [A] Y++; {COLLATZ_STEP}; IF X > 1 GOTO A"),
+    );
+    proved(
+        &top,
+        &format!("Z <- 1; WHILE Z DO; IF X > 1 THEN; {COLLATZ_STEP}; Y++; ELSE; Z--; END; END"),
+    );
+    not_proved(
+        &top,
+        &format!("WHILE X > 1 and X != 5000 DO; {COLLATZ_STEP}; Y++; END"),
+    );
+}
+
+#[test]
+fn halting_is_never_assumed() {
+    not_proved(&format!("WHILE X > 1 DO; {COLLATZ_STEP}; END"), "SKIP");
+    not_proved("WHILE X = 123456789 DO; SKIP; END", "SKIP");
+}
+
+#[test]
+fn an_oracle_is_any_function() {
+    let with_oracle = |text: &str| format!("ORACLE g(1); {text}");
+    proved(
+        &with_oracle("LOOP 2; Y <- Y + g(X); END"),
+        &with_oracle("Y <- 2 * g(X + 1 - 1)"),
+    );
+    not_proved(&with_oracle("Y <- g(g(X))"), &with_oracle("Y <- g(X)"));
+}
