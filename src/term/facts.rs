@@ -350,6 +350,7 @@ impl Facts {
                 bounds.push(value - 1);
             }
             AtomKind::Halts(_) => bounds.push(Term::one() - value),
+            AtomKind::Loop(looped) if looped.is_positive() => bounds.push(value - 1),
             AtomKind::Loop(looped) if looped.starts.iter().all(|start| at_least(start, 0)) => {
                 if let Some(room) = looped.shrinking_room() {
                     let start = looped.starts[0].floor();
@@ -373,7 +374,12 @@ impl Facts {
             .iter()
             .for_each(|bound| system.add(bound));
         for atom in term.atoms() {
-            if matches!(atom.kind(), AtomKind::Pow(base, _) if (base - 1).is_natural()) {
+            let is_positive = match atom.kind() {
+                AtomKind::Pow(base, _) => (base - 1).is_natural(),
+                AtomKind::Loop(looped) => looped.is_positive(),
+                _ => false,
+            };
+            if is_positive {
                 system.add(&(Term::from(atom.clone()) - 1));
             }
         }

@@ -47,6 +47,7 @@ fn loop_lemmas(value: &Term, looped: &Loop) -> Vec<Cond> {
     } = &recurrence;
     let unchanged = Cond::equal(value, &starts[0]);
     let guard = match end {
+        End::After(_) if looped.is_positive() => return vec![Cond::positive(value)],
         End::After(count) => return vec![(!Cond::positive(count)).implies(&unchanged)],
         End::While(guard) => guard,
     };

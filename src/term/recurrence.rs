@@ -47,6 +47,8 @@ pub(super) struct Body {
     places: Vec<Option<Place>>,
     /// Whether the slots stay natural if they start so.
     keeps_naturals: bool,
+    /// How many of the first slots stay positive together if they start so and the others natural.
+    positive_slots: Option<usize>,
     /// Whether, for natural slots, it counts slot 0 up until a guard fails that then stays false.
     pub is_monotone_search: bool,
     /// Whether, besides, the guard is one inequality whose room shrinks at every step.
@@ -271,6 +273,13 @@ impl Body {
             guard.as_ref().map(|guard| natural.cond(guard)),
         );
         let facts = Facts::new().assume(&natural_guard.clone().unwrap_or_else(Cond::always));
+        let stay_positive = |&slots: &usize| {
+            let raised = (0..slots)
+                .map(Symbol::Input)
+                .map(|slot| (slot, Term::from(slot) + 1));
+            let steps = Substitution::new(raised).all(&natural_steps[..slots]);
+            slots > 0 && steps.iter().all(|step| (step - 1).is_natural())
+        };
         let counter = Symbol::Input(0);
         let counts = natural_steps == [Term::from(counter) + 1];
         let rooms = natural_guard
@@ -284,6 +293,9 @@ impl Body {
         };
         Self {
             keeps_naturals: natural_steps.iter().all(|step| facts.is_nonnegative(step)),
+            positive_slots: [steps.len().min(1), steps.len()]
+                .into_iter()
+                .find(stay_positive),
             is_monotone_search: fall_by(0),
             is_total_search: fall_by(1),
             places: slots.iter().map(|symbol| symbol.place()).collect(),
@@ -417,6 +429,18 @@ impl Loop {
 
     pub(super) fn is_natural(&self) -> bool {
         self.body.keeps_naturals && self.starts.iter().all(Term::is_natural)
+    }
+
+    /// Whether its form alone shows that its value is at least 1.
+    pub(super) fn is_positive(&self) -> bool {
+        let start_positive = |slots| {
+            self.starts[..slots]
+                .iter()
+                .all(|start| (start - 1).is_natural())
+        };
+        self.count.is_some()
+            && self.is_natural()
+            && self.body.positive_slots.is_some_and(start_positive)
     }
 
     pub(super) fn depth(&self) -> u32 {

@@ -87,16 +87,19 @@ impl Prover<'_> {
     /// Cases by a test, in the operands of loops too. A small bound on a symbol, tested or
     /// assumed, is removed by shifting the symbol, since induction needs it to start at 0.
     pub(super) fn test_split(&self, goal: &Goal) -> Option<Vec<Goal>> {
-        let in_operands = || {
-            let atoms = goal.term.all_atoms();
-            atoms.iter().find_map(|atom| {
-                atom.kind()
-                    .operands()
-                    .into_iter()
-                    .find_map(Term::first_test)
-            })
-        };
-        let test = goal.term.first_test().or_else(in_operands);
+        let atoms = goal.term.all_atoms().into_iter();
+        let mut tests = atoms.filter_map(|atom| Some(Term::from(atom).as_if()?.0));
+        // A test on a loop comes last, as it hides that loop from the other tactics.
+        let plain = tests
+            .clone()
+            .find(|test| test.value.is_closed() && !test.value.has_cases());
+        let outermost = goal.term.first_test();
+        let test = outermost
+            .clone()
+            .filter(|test| test.value.is_closed())
+            .or(plain)
+            .or(outermost)
+            .or_else(|| tests.next());
         let assumed = goal.facts.literals().iter().map(|literal| &literal.test);
         let small_bound = assumed.chain(&test).find_map(|test| {
             let bound = -test.value.constant_summand();
