@@ -13,6 +13,8 @@ use crate::syntax::{Expr, Operator, Var};
 
 /// Past this many joins times variables, nothing is carried across a join.
 const MAX_TABLE_CELLS: usize = 1 << 22;
+/// Nor is it once this many cells have been visited, as deep nesting can bring about.
+const MAX_WORK: usize = 1 << 25;
 
 /// What holds of a value on every run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,9 +55,18 @@ impl Constants {
         let mut constants = Self::default();
         constants.at_joins.insert(routine.entry, start);
         let mut joins = BTreeSet::from([routine.entry]);
+        let mut work = 0;
         while let Some(join) = joins.pop_first() {
             let mut pending = vec![(join, constants.at_joins[&join].clone())];
             while let Some((node, state)) = pending.pop() {
+                work += if forks(node) || node == join {
+                    variables
+                } else {
+                    1
+                };
+                if work > MAX_WORK {
+                    return Self::from_neighbours(routine, starts_block);
+                }
                 for (next, state) in constants.leave(routine, node, state) {
                     if !starts_block(next) {
                         pending.push((next, state));
@@ -68,7 +79,7 @@ impl Constants {
         constants
     }
 
-    /// What is known of `var` on arriving at a node where paths join, such as a loop's header.
+    /// What is known of `var` on every arrival at a node where paths join, such as a loop's header.
     pub fn at_join(&self, node: NodeId, var: Var) -> Known {
         self.at_joins
             .get(&node)

@@ -8,6 +8,8 @@ use crate::syntax::{Expr, Var};
 
 /// Past this many nodes times variables, every variable counts as live.
 const MAX_TABLE_BITS: usize = 1 << 29;
+/// And so it does once this many machine words of the table have been visited.
+const MAX_WORK: usize = 1 << 26;
 
 /// The variables that can affect the result or the path taken. One that only feeds other dead
 /// variables, like a counter that is never tested, is dead.
@@ -38,7 +40,15 @@ impl Liveness {
         let mut pending: Vec<NodeId> = graph.node_indices().collect();
         let mut is_pending = vec![true; graph.node_count()];
         let mut live = FixedBitSet::with_capacity(variables);
+        let mut work = 0;
         while let Some(node) = pending.pop() {
+            work += live.as_slice().len();
+            if work > MAX_WORK {
+                return Self {
+                    variables,
+                    before: None,
+                };
+            }
             is_pending[node.index()] = false;
             live.clear();
             graph

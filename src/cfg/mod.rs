@@ -7,6 +7,8 @@ mod loops;
 mod lower;
 mod recursion;
 mod simplify;
+#[cfg(test)]
+mod tests;
 mod verify;
 
 pub(crate) use constants::{Constants, Known};

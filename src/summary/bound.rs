@@ -7,8 +7,9 @@ use num_integer::Integer;
 use num_traits::{One, Signed};
 use rustc_hash::FxHashMap;
 
+use super::search::last_chance;
 use crate::syntax::{Expr, Operator};
-use crate::term::{Atom, AtomKind, Symbol, Term};
+use crate::term::{Atom, AtomKind, Facts, Symbol, Term};
 
 /// An expression of sums, products and powers of variables that is never below the term.
 pub(super) fn upper_bound(term: &Term) -> Option<Expr> {
@@ -69,10 +70,13 @@ impl Bounds {
                 Some(self.either_sign(left)? * self.either_sign(right)?)
             }
             AtomKind::Halts(_) => Some(Term::one()),
-            AtomKind::Loop(looped) if atom.is_natural() => {
-                let (room, start) = (looped.shrinking_room()?, looped.operands().next()?);
-                Some(self.above(&room(start))? + self.above(start)? + 1)
-            }
+            AtomKind::Loop(looped) if atom.is_natural() => match looped.shrinking_room() {
+                Some(room) => {
+                    let start = looped.operands().next()?;
+                    Some(self.above(&room(start))? + self.above(start)? + 1)
+                }
+                None => self.above(&last_chance(&looped.open(&Facts::new()))?),
+            },
             AtomKind::Loop(_) | AtomKind::Oracle(..) => None,
         }
     }

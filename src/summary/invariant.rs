@@ -2,7 +2,7 @@
 //! remain imply each other after a pass (Houdini).
 
 use super::Solver;
-use crate::term::{AtomKind, Cond, End, Facts, Recurrence, Substitution, Term};
+use crate::term::{AtomKind, Cond, End, Facts, Recurrence, Substitution, Term, Test};
 
 const MAX_GUESSES: usize = 32;
 
@@ -86,13 +86,16 @@ fn unchanging(recurrence: &Recurrence, facts: &Facts) -> Vec<usize> {
 fn bounds(recurrence: &Recurrence, facts: &Facts) -> Vec<Cond> {
     let guard = recurrence.condition();
     let mut guesses = Vec::new();
-    for atom in recurrence.steps.iter().flat_map(Term::all_atoms) {
-        match atom.kind() {
-            AtomKind::If(test, ..) if test.value.mentions_any(&recurrence.state) => {
-                let value = &test.value;
-                guesses.extend([value.clone(), value + 1, -value - 1, -value]);
-            }
-            _ => {}
+    let branches = recurrence.steps.iter().any(Term::has_cases);
+    let tested = branches
+        .then(|| guard.term())
+        .into_iter()
+        .chain(&recurrence.steps);
+    for atom in tested.flat_map(Term::all_atoms) {
+        if let AtomKind::If(Test { value, .. }, ..) = atom.kind()
+            && value.mentions_any(&recurrence.state)
+        {
+            guesses.extend([value.clone(), value + 1, -value - 1, -value]);
         }
     }
     let is_plain = |term: &Term| !term.has_cases() && term.is_closed();

@@ -18,6 +18,7 @@ mod linear_system;
 mod period;
 mod phases;
 mod ranking;
+mod search;
 mod solver;
 #[cfg(test)]
 mod tests;

@@ -87,7 +87,9 @@ pub(super) fn interleave(forms: &[Term], round: Symbol, pass: &Term) -> Term {
         .get(1)
         .map_or_else(Term::zero, |second| second - &forms[0]);
     let mut at = Substitution::new([(round, pass.div(&period))]);
-    if forms.windows(2).all(|pair| &pair[1] - &pair[0] == slope) {
+    // A varying slope times the residue would make linear forms nonlinear.
+    let stays_as_simple = slope.is_constant() || !forms.iter().all(Term::is_linear);
+    if stays_as_simple && forms.windows(2).all(|pair| &pair[1] - &pair[0] == slope) {
         return at.apply(&forms[0]) + at.apply(&slope) * residue;
     }
     let later = forms.iter().enumerate().skip(1);

@@ -326,3 +326,14 @@ fn show() {
         );
     }
 }
+
+#[test]
+fn a_search_with_a_witness_ends_and_has_a_bound() {
+    let cfg = graph("IF X < 2 GOTO E\nY <- 2\nWHILE X % Y != 0 DO\nY++\nEND").simplified();
+    let mut analysis = Analysis::new(&cfg, Steps::Ignore, &deadline());
+    assert!(analysis.function(cfg.main).unwrap().halts.is_true());
+    let header = LoopForest::new(cfg.main()).headers().next().unwrap();
+    assert!(analysis.pass_bound(cfg.main, header).is_some());
+    let unguarded = graph("Y <- 2\nWHILE X % Y != 0 DO\nY++\nEND");
+    assert!(!summarise(&unguarded, Steps::Ignore).halts.is_true());
+}

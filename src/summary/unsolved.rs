@@ -5,6 +5,7 @@ use num_integer::Integer;
 use super::Solver;
 use super::conserved::by_conservation;
 use super::ranking::always_ends;
+use super::search::has_witness;
 use super::solver::Solution;
 use crate::term::{Atom, AtomKind, Cond, End, Facts, Recurrence, Substitution, Symbol, Term};
 
@@ -35,7 +36,9 @@ impl Solver {
         };
         rest.push(pass, Term::zero(), Term::from(pass) + 1);
         let is_search = !guard.term().mentions_any(&recurrence.state);
-        let halts = if !self.deadline().passed() && always_ends(recurrence, facts) {
+        let ends =
+            || always_ends(recurrence, facts) || is_search && has_witness(&guard, pass, facts);
+        let halts = if !self.deadline().passed() && ends() {
             Cond::always()
         } else {
             rest.halts()

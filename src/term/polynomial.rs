@@ -181,6 +181,17 @@ impl Term {
         self.outline().has_if
     }
 
+    /// Whether it multiplies and divides only by constants. Z3 decides all about such terms.
+    pub fn is_linear(&self) -> bool {
+        let is_linear = |atom: &Atom| match atom.kind() {
+            AtomKind::Symbol(_) => true,
+            AtomKind::Div(dividend, divisor) => dividend.degree() <= 1 && divisor.is_constant(),
+            kind @ AtomKind::If(..) => kind.operands().iter().all(|term| term.degree() <= 1),
+            _ => false,
+        };
+        self.degree() <= 1 && self.all_atoms().iter().all(is_linear)
+    }
+
     /// The atoms that it is a polynomial in, with repeats.
     pub fn atoms(&self) -> impl Iterator<Item = &Atom> {
         self.summands()

@@ -132,11 +132,7 @@ impl<'a> Prover<'a> {
             _ => true,
         });
         if is_interpreted {
-            let is_linear = atoms.iter().all(|atom| match atom.kind() {
-                AtomKind::Div(_, divisor) if !divisor.is_constant() => false,
-                kind => kind.operands().iter().all(|operand| operand.degree() <= 1),
-            });
-            if is_linear && goal.term.degree() <= 1 && goal.term.is_closed() {
+            if goal.term.is_linear() {
                 return self.by_solver(goal, Duration::MAX);
             }
             if self.residue_split(goal).is_none() && self.by_solver(goal, FIRST_LOOK) {

@@ -2,7 +2,8 @@ use std::time::Duration;
 
 use super::*;
 use crate::summary::{Analysis, Steps};
-use crate::testing::graph;
+use crate::term::tests::rounds;
+use crate::testing::{graph, random};
 
 fn attempt_within(left: &str, right: &str, deadline: &Deadline) -> Attempt {
     let summary = |text| {
@@ -155,4 +156,53 @@ fn an_oracle_is_any_function() {
         &with_oracle("Y <- 2 * g(X + 1 - 1)"),
     );
     not_proved(&with_oracle("Y <- g(g(X))"), &with_oracle("Y <- g(X)"));
+}
+
+/// A strict LOOP program with no loop inside another.
+fn depth_one(g: &mut quickcheck::Gen) -> Vec<String> {
+    let variable = |g: &mut _| ["X1", "X2", "Y", "Y", "Z1", "Z2"][random::below(g, 6)];
+    let instruction = |g: &mut _| match (variable(g), random::below(g, 7)) {
+        (var, 0) => format!("{var} <- 0"),
+        (var, 1..4) => format!("{var} <- {var} + 1"),
+        (var, _) => format!("{var} <- {}", variable(g)),
+    };
+    let part = |g: &mut _| {
+        let body: Vec<_> = (0..=random::below(g, 5)).map(|_| instruction(g)).collect();
+        format!(
+            "{}\nLOOP {}\n{}\nEND",
+            instruction(g),
+            variable(g),
+            body.join("\n")
+        )
+    };
+    (0..2 + random::below(g, 4)).map(|_| part(g)).collect()
+}
+
+#[test]
+fn programs_of_depth_one_become_linear_arithmetic_which_z3_decides() {
+    let (mut g, deadline) = (
+        random::seeded(11),
+        Deadline::after(Duration::from_secs(600)),
+    );
+    for _ in 0..rounds(40) {
+        let mut parts = depth_one(&mut g);
+        let left = parts.join("\n");
+        parts.swap(0, 1);
+        let [left, right] = [left, parts.join("\n")].map(|text| {
+            let cfg = graph(&text).simplified();
+            let summary = Analysis::new(&cfg, Steps::Ignore, &deadline)
+                .function(cfg.main)
+                .unwrap();
+            assert!(
+                summary.halts.is_true() && summary.value.is_linear(),
+                "{text}\n{summary:?}"
+            );
+            summary.value
+        });
+        let answer = smt::Solver::new().satisfy(&[!Cond::equal(&left, &right)], &deadline);
+        assert!(
+            !matches!(answer, smt::Answer::Unknown),
+            "{left:?} against {right:?}"
+        );
+    }
 }
