@@ -120,11 +120,11 @@ fn is_compound(expr: &Expr) -> bool {
 fn class_of_total(cfg: &Cfg, known: &Known<'_>, why_total: &str) -> (Class, String) {
     let has_oracles = cfg.routines.iter().any(|routine| routine.is_oracle);
     let formula = known.formula.filter(|_| !has_oracles);
-    let by_formula = formula.and_then(|formula| Some((formula.loop_level()?, formula)));
+    let by_formula = formula.and_then(Formula::loop_level);
     let (class, mut evidence) = match (by_formula, known.loop_depth) {
-        (Some((level, formula)), depth) if depth.is_none_or(|depth| level < depth) => (
+        (Some(level), depth) if depth.is_none_or(|depth| level < depth) => (
             Class::Level(level),
-            format!("depth {level} is enough for {formula}"),
+            format!("depth {level} is enough for its formula"),
         ),
         (_, Some(depth)) => (
             Class::Level(depth),
@@ -182,7 +182,7 @@ fn open_loops(routine: &Routine) -> Vec<NodeId> {
 
 #[cfg(test)]
 mod tests {
-    use super::{Class, Classes, Shape};
+    use super::{Analysis, Class, Classes, Formula, Shape, Steps};
     use crate::testing::graph;
     use crate::theory::construct::hyper;
     use crate::theory::explain;
@@ -236,6 +236,22 @@ mod tests {
         expect(sum, Shape::Counted, Class::Level(1));
         expect(&hyper(3), Shape::Counted, Class::Level(2));
         assert!(matches!(classes(&hyper(4)).function, Class::Level(3 | 4)));
+    }
+
+    #[test]
+    fn a_recurrence_is_elementary_only_if_its_step_is_polynomial() {
+        let level = |step: &str| {
+            let cfg = graph(&format!("LOOP X\nY <- {step}\nEND")).simplified();
+            let summary = Analysis::new(&cfg, Steps::Ignore, &ample())
+                .function(cfg.main)
+                .unwrap();
+            let formula = Formula::of_function(&summary.halts, &summary.value, &ample());
+            formula.unwrap().loop_level()
+        };
+        assert_eq!(
+            ["Y * Y * Y + 1", "2 ^ Y", "fact(Y + 3)"].map(level),
+            [Some(2), None, None]
+        );
     }
 
     #[test]

@@ -5,8 +5,6 @@ use num_traits::{ToPrimitive, Zero};
 use super::{Formula, Op};
 use crate::syntax::Operator;
 
-const ELEMENTARY_CALLS: [&str; 5] = ["fact", "gcd", "max", "min", "sqrt"];
-
 impl Formula {
     /// A depth of 0, 1 or 2 at which some LOOP program computes it, if its form shows one.
     pub fn loop_level(&self) -> Option<usize> {
@@ -59,12 +57,28 @@ impl Formula {
         }
     }
 
+    /// A call is of `gcd` or the like, or of a recurrence that the `Where` around it answers for.
     fn is_elementary_step(&self) -> bool {
         match &self.op {
-            Op::Call(name) => ELEMENTARY_CALLS.contains(&name.as_str()),
-            Op::Undefined | Op::Least | Op::Exists | Op::Where => false,
+            Op::Undefined | Op::Least | Op::Exists => false,
+            Op::Where => self.operands[1..]
+                .iter()
+                .flat_map(Self::parts)
+                .all(Self::is_polynomial_in_calls),
             _ => true,
         }
+    }
+
+    /// A recurrence whose step is polynomial in its earlier values grows no faster than a tower of
+    /// fixed height, and so is elementary.
+    fn is_polynomial_in_calls(&self) -> bool {
+        let amplified = match self.op {
+            Op::Binary(Operator::Pow) => &self.operands[1..],
+            Op::Call(_) | Op::Factorial | Op::Sum | Op::Product => &self.operands[..],
+            _ => &[],
+        };
+        let mut parts = amplified.iter().flat_map(Self::parts);
+        !parts.any(|part| matches!(part.op, Op::Call(_)))
     }
 
     /// A d such that, with every input at t, it is in the end at least a positive multiple of t^d.
