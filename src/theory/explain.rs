@@ -70,7 +70,7 @@ pub(crate) fn explain(cfg: &Cfg, deadline: &Deadline) -> Explanation {
     });
 
     let domain = Domain::needed_by(&[&simplified], None);
-    let has_oracles = cfg.routines.iter().any(|routine| routine.is_oracle);
+    let has_oracles = !cfg.oracle_names().is_empty();
     let is_plain = |formula: &Formula| formula.is_closed() && formula.size() <= SHORT_FORMULA;
     if is_total && !has_oracles && !function.as_ref().is_some_and(is_plain) {
         function = guess(cfg, &engine, &domain, &deadline.share(GUESS_SHARE)).or(function);

@@ -19,12 +19,18 @@ const LATER_SAMPLES: usize = 12;
 const MIN_SAMPLES: usize = 10;
 const WORK_PER_SAMPLE: u64 = 200_000;
 
-const UNARY: [(&str, fn(u64) -> Option<u64>); 2] = [
+type Unary = fn(u64) -> Option<u64>;
+type Binary = fn(u64, u64) -> Option<u64>;
+
+const UNARY: [(&str, Unary); 2] = [
     ("sqrt", |a| Some(a.sqrt())),
     ("fact", |a| (1..=a).try_fold(1, u64::checked_mul)),
 ];
 
-const BINARY: [(Join, fn(u64, u64) -> Option<u64>); 9] = [
+const BINARY: [(Join, Binary); 12] = [
+    (Join::Infix(Operator::Eq), |a, b| Some((a == b).into())),
+    (Join::Infix(Operator::Le), |a, b| Some((a <= b).into())),
+    (Join::Infix(Operator::Lt), |a, b| Some((a < b).into())),
     (Join::Infix(Operator::Add), u64::checked_add),
     (Join::Infix(Operator::Mul), u64::checked_mul),
     (Join::Infix(Operator::Sub), |a, b| Some(a.saturating_sub(b))),
@@ -82,7 +88,7 @@ pub(super) fn guess(
     (points.len() >= MIN_SAMPLES).then_some(())?;
     let formula = shortest_fit(leaves(domain, &points), &values)?;
     let report = compare(cfg, &format!("{DEFINITIONS}Y <- {formula}"), deadline);
-    (report.verdict == Verdict::Equivalent).then_some(formula)
+    (report.verdict == Verdict::Equivalent).then(|| formula.spelled_out())
 }
 
 fn samples(

@@ -73,6 +73,12 @@ fn a_guess_is_shown_only_once_it_is_proved() {
 }
 
 #[test]
+fn a_predicate_is_written_by_cases() {
+    let at_most = "IF X1 > X2 THEN\nY <- 0\nELSE\nY <- 1\nEND";
+    assert_eq!(explained(at_most)["function"], "1 if x1 <= x2, else 0");
+}
+
+#[test]
 fn without_a_formula_there_is_a_table() {
     let steps =
         "WHILE X > 1 DO\nIF X % 2 = 0 THEN\nX <- X / 2\nELSE\nX <- 3 * X + 1\nEND\nY++\nEND";

@@ -1,145 +1,132 @@
-//! Writes conditions, and choices between terms.
+//! Writes choices between terms: by cases, or as the operator that the cases amount to.
 
 use super::describe::{Describer, shortest};
 use super::{Formula, Op};
 use crate::syntax::Operator;
-use crate::term::{Cond, Facts, Literal, Relation, Term, Test};
+use crate::term::{AtomKind, Cond, Facts, Symbol, Term, Test};
+
+const MAX_MODULUS: usize = 4;
+
+/// A test, the term where it holds, and the term elsewhere.
+type Choice = (Test, Term, Term);
 
 impl Describer<'_> {
     /// Writes `term`, which is this choice, like [`Self::natural`].
-    pub fn cases(
+    pub fn cases(&mut self, term: &Term, choice: &Choice, facts: &Facts) -> Option<Formula> {
+        shortest([
+            self.truncation(term, choice, facts),
+            self.extremum(term, choice, facts),
+            self.exception(choice, facts),
+            self.two_cases(choice, facts),
+        ])
+    }
+
+    /// `1 if …, else 0`, for a term that has no other value.
+    pub fn predicate(&mut self, term: &Term, facts: &Facts) -> Option<Formula> {
+        let holds = facts.simplify_cond(&Cond::positive(term));
+        (!holds.term().is_constant() && facts.are_equal(term, holds.term())).then_some(())?;
+        Some(self.condition(&holds, facts)?.indicator())
+    }
+
+    /// Cases on the remainder of an input that the term divides by a small number.
+    pub fn by_residue(&mut self, term: &Term, facts: &Facts) -> Option<Formula> {
+        let (input, modulus) = term.all_atoms().iter().find_map(|atom| match atom.kind() {
+            AtomKind::Div(dividend, divisor) => match dividend.symbols() {
+                &[input @ Symbol::Input(_)] => Some((input, divisor.as_usize()?)),
+                _ => None,
+            },
+            _ => None,
+        })?;
+        (modulus <= MAX_MODULUS).then_some(())?;
+        let (quotient, x) = (Symbol::fresh(), Term::from(input));
+        let with_residue = |residue: usize| {
+            let value =
+                Facts::new().simplify(&term.with(input, Term::from(quotient) * modulus + residue));
+            let (slope, offset) = value.linear_in(quotient)?;
+            Some(slope * (&x - residue).over(&modulus.into()) + offset)
+        };
+        let mut cases = with_residue(modulus - 1)?;
+        for residue in (0..modulus - 1).rev() {
+            let is_residue = Cond::equal(&x.rem(&modulus.into()), &residue.into());
+            cases = is_residue.select(&with_residue(residue)?, &cases);
+        }
+        self.natural(&cases, facts)
+    }
+
+    fn truncation(
         &mut self,
         term: &Term,
-        (test, then, otherwise): (Test, Term, Term),
+        (_, then, otherwise): &Choice,
         facts: &Facts,
     ) -> Option<Formula> {
-        let mut candidates = Vec::new();
-        for (branch, other) in [(&then, &otherwise), (&otherwise, &then)] {
-            if other.is_zero() && facts.are_equal(term, &branch.monus(other)) {
-                candidates.push(self.natural(branch, facts));
-            }
-        }
-        // `1 if x = 0, else x` is plainer than `max(x, 1)`.
-        if !tests_for_zero(&test) && !then.has_cases() && !otherwise.has_cases() {
-            for (op, meaning) in [
-                (Op::Min, then.min(&otherwise)),
-                (Op::Max, then.max(&otherwise)),
-            ] {
-                if facts.are_equal(term, &meaning) {
-                    let mut operands = [
-                        self.natural(&then, facts)?,
-                        self.natural(&otherwise, facts)?,
-                    ];
-                    operands.sort_by_key(|operand| {
-                        (matches!(operand.op, Op::Number(_)), operand.clone())
-                    });
-                    candidates.push(Some(Formula::new(op, operands)));
-                }
-            }
-        }
-        candidates.push(self.choice(&test, &then, &otherwise, facts));
-        shortest(candidates)
-    }
-
-    /// A formula that is 1 where the condition holds, and 0 elsewhere.
-    pub fn condition(&mut self, condition: &Cond, facts: &Facts) -> Option<Formula> {
-        let Some((test, then, otherwise)) = condition.as_if() else {
-            return Some(Formula::number(condition.is_true()));
+        let (branch, zero) = if then.is_zero() {
+            (otherwise, then)
+        } else {
+            (then, otherwise)
         };
-        let [and, or] =
-            [Operator::And, Operator::Or].map(|op| move |a, b| Formula::binary(op, a, b));
-        let mut ways = Vec::new();
-        for (holds, rest, other) in [(true, &then, &otherwise), (false, &otherwise, &then)] {
-            if rest.is_false() {
-                continue;
-            }
-            let literal = test.outcome(holds);
-            let here = self.literal(&literal, facts)?;
-            if rest.is_true() {
-                ways.insert(0, here);
-            } else {
-                let rest = self.condition(rest, &facts.with(literal))?;
-                ways.push(if other.is_true() {
-                    rest
-                } else {
-                    and(here, rest)
-                });
-            }
-        }
-        ways.into_iter().reduce(or)
+        (zero.is_zero() && facts.are_equal(term, &branch.monus(zero)))
+            .then(|| self.natural(branch, facts))?
     }
 
-    fn choice(
+    fn extremum(
         &mut self,
-        test: &Test,
-        then: &Term,
-        otherwise: &Term,
+        term: &Term,
+        (_, then, otherwise): &Choice,
         facts: &Facts,
     ) -> Option<Formula> {
-        let mut branches = Vec::new();
-        for (holds, branch) in [(true, then), (false, otherwise)] {
-            let literal = test.outcome(holds);
-            branches.push((self.natural(branch, &facts.with(literal.clone()))?, literal));
-        }
-        // Further cases go last; otherwise an equation is plainer than its negation.
-        branches.sort_by_key(|(value, literal)| {
-            (value.op == Op::If, literal.holds == tests_for_zero(test))
-        });
-        let [(first, literal), (second, _)] = branches.try_into().ok()?;
+        (!then.has_cases() && !otherwise.has_cases()).then_some(())?;
+        let meanings = [
+            (Op::Min, then.min(otherwise)),
+            (Op::Max, then.max(otherwise)),
+        ];
+        let (op, _) = meanings
+            .into_iter()
+            .find(|(_, meaning)| facts.are_equal(term, meaning))?;
+        let mut operands = [
+            self.nonnegative(then, facts)?,
+            self.nonnegative(otherwise, facts)?,
+        ];
+        operands.sort_by_key(|operand| (matches!(operand.op, Op::Number(_)), operand.clone()));
+        Some(Formula::new(op, operands))
+    }
+
+    /// One branch, except where the other one differs from it.
+    fn exception(&mut self, (test, then, otherwise): &Choice, facts: &Facts) -> Option<Formula> {
+        let (holds, inner, usual) = if then.as_if().is_some() {
+            (true, then, otherwise)
+        } else {
+            (false, otherwise, then)
+        };
+        let (second, yes, no) = inner.as_if()?;
+        let inside = facts.with(test.outcome(holds));
+        let mut ways = [(true, &yes, &no), (false, &no, &yes)].into_iter();
+        let (also, special, _) =
+            ways.find(|(also, _, rest)| inside.with(second.outcome(!also)).are_equal(rest, usual))?;
+        let both = Cond::from(test.outcome(holds)).and(&second.outcome(also).into());
+        let special = self.natural(special, &inside.with(second.outcome(also)))?;
         Some(Formula::new(
             Op::If,
-            [self.literal(&literal, facts)?, first, second],
+            [
+                self.condition(&both, facts)?,
+                special,
+                self.natural(usual, facts)?,
+            ],
         ))
     }
 
-    fn literal(&mut self, Literal { test, holds }: &Literal, facts: &Facts) -> Option<Formula> {
-        let pick = |yes, no| if *holds { yes } else { no };
-        let (operator, value) = match test.relation {
-            Relation::Zero => (pick(Operator::Eq, Operator::Ne), test.value.clone()),
-            Relation::AtLeastZero if is_strict(test) => {
-                (pick(Operator::Gt, Operator::Le), &test.value + 1)
-            }
-            Relation::AtLeastZero => (pick(Operator::Ge, Operator::Lt), test.value.clone()),
-        };
-        let (left, right) = self.parts(&value, facts)?;
-        if left.op == Op::Exists && right.is_number(0) && operator == Operator::Gt {
-            return Some(left);
+    fn two_cases(&mut self, (test, then, otherwise): &Choice, facts: &Facts) -> Option<Formula> {
+        let mut branches = Vec::new();
+        for (holds, branch) in [(true, then), (false, otherwise)] {
+            let literal = test.outcome(holds);
+            let value = self.natural(branch, &facts.with(literal.clone()))?;
+            let condition = self.condition(&literal.into(), facts)?;
+            branches.push((condition, value));
         }
-        let is_reversed = matches!(left.op, Op::Number(_));
-        let (operator, left, right) = if is_reversed {
-            (mirrored(operator), right, left)
-        } else {
-            (operator, left, right)
-        };
-        let operator = match operator {
-            Operator::Le if right.is_number(0) => Operator::Eq,
-            Operator::Lt if right.is_number(1) => {
-                return Some(Formula::binary(Operator::Eq, left, Formula::number(0u8)));
-            }
-            other => other,
-        };
-        Some(Formula::binary(operator, left, right))
-    }
-}
-
-/// Whether it is `a - b - 1 >= 0`, which is `a > b`.
-fn is_strict(test: &Test) -> bool {
-    test.value.constant_summand() == (-1).into()
-}
-
-/// Whether the test fails exactly where a natural is 0.
-fn tests_for_zero(test: &Test) -> bool {
-    test.relation == Relation::AtLeastZero
-        && is_strict(test)
-        && Facts::new().is_nonnegative(&(&test.value + 1))
-}
-
-fn mirrored(operator: Operator) -> Operator {
-    match operator {
-        Operator::Lt => Operator::Gt,
-        Operator::Le => Operator::Ge,
-        Operator::Gt => Operator::Lt,
-        Operator::Ge => Operator::Le,
-        symmetric => symmetric,
+        // Further cases go last; otherwise an equation is plainer than its negation.
+        branches.sort_by_key(|(condition, value)| {
+            (value.op == Op::If, condition.op != Op::Binary(Operator::Eq))
+        });
+        let [(condition, first), (_, second)] = branches.try_into().ok()?;
+        Some(Formula::new(Op::If, [condition, first, second]))
     }
 }

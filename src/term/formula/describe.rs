@@ -1,7 +1,9 @@
 //! Turns terms into formulas. A term may be negative and a formula may not, so a term whose sign
 //! is in doubt becomes two formulas: what is added, and what is taken away.
 
-use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Formula, Op, language};
 use crate::limit::Deadline;
@@ -25,7 +27,8 @@ pub(super) struct Describer<'a> {
     /// The equations of the recurrences met so far, and the call that each loop became.
     pub equations: Vec<Formula>,
     pub recurrences: FxHashMap<Term, Formula>,
-    pub functions: usize,
+    /// The names of the recurrences and the oracles.
+    pub functions: FxHashSet<Arc<str>>,
     /// For a proof: a loop with no total formula becomes a name of its own.
     pub is_exact: bool,
 }
@@ -40,7 +43,7 @@ impl<'a> Describer<'a> {
             binders: 0,
             equations: Vec::new(),
             recurrences: FxHashMap::default(),
-            functions: 0,
+            functions: FxHashSet::default(),
             is_exact: false,
         }
     }
@@ -88,20 +91,26 @@ impl<'a> Describer<'a> {
         Some(Formula::new(Op::If, [domain, formula, undefined]))
     }
 
-    /// Like [`Self::natural`], but it also tries the term as one tree of cases.
+    /// Like [`Self::natural`], but it also tries ways of splitting the whole term into cases.
     pub fn value(&mut self, term: &Term, facts: &Facts) -> Option<Formula> {
         if term.depth() > MAX_DEPTH {
             return None;
         }
+        self.reserve_oracle_names(term);
         let tree = facts.simplify(term);
         let as_written = (tree != *term).then(|| self.natural(term, facts));
-        shortest([self.natural(&tree, facts), as_written.flatten()])
+        let by_residue = self.by_residue(&tree, facts);
+        let best = shortest([self.natural(&tree, facts), as_written.flatten(), by_residue])?;
+        if best.op == Op::Binary(Operator::Rem) {
+            return Some(best);
+        }
+        self.predicate(&tree, facts).or(Some(best))
     }
 
     /// The term rounded down, or 0 where that is negative, wherever the facts hold.
     pub fn natural(&mut self, term: &Term, facts: &Facts) -> Option<Formula> {
         if let Some(choice) = term.as_if().filter(|_| term.depth() <= MAX_DEPTH) {
-            return self.cases(term, choice, facts);
+            return self.cases(term, &choice, facts);
         }
         let numerator = self.polynomial(&term.numerator(), facts)?;
         let denominator = Formula::number(term.denominator().magnitude().clone());

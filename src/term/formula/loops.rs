@@ -3,7 +3,7 @@
 use super::describe::{Describer, plus, times};
 use super::{Formula, Op};
 use crate::syntax::Operator;
-use crate::term::{Cond, End, Facts, Loop, Recurrence, Substitution, Symbol, Term};
+use crate::term::{AtomKind, Cond, End, Facts, Loop, Recurrence, Substitution, Symbol, Term};
 
 const BOUND_NAMES: [&str; 4] = ["t", "u", "v", "w"];
 const FUNCTION_NAMES: [&str; 4] = ["f", "g", "h", "k"];
@@ -167,6 +167,10 @@ impl Describer<'_> {
         let count = self.natural(&sequence.count, facts)?;
         let inside = facts.assume(&sequence.is_running());
         self.stand_ins.insert(sequence.pass, pass_plus(0));
+        sequence
+            .steps
+            .iter()
+            .for_each(|step| self.reserve_oracle_names(step));
         let name = match sequence.second_order() {
             Some((next, step)) => self.define_second_order(sequence, next, &step, &inside),
             None => self.define_together(sequence, &inside),
@@ -177,7 +181,7 @@ impl Describer<'_> {
 
     fn define_together(&mut self, sequence: &Sequence, facts: &Facts) -> Option<&'static str> {
         let names = self.function_names(sequence.state.len())?;
-        for (&symbol, name) in sequence.state.iter().zip(names) {
+        for (&symbol, name) in sequence.state.iter().zip(&names) {
             self.stand_ins
                 .insert(symbol, Formula::call(name, [pass_plus(0)]));
         }
@@ -225,10 +229,20 @@ impl Describer<'_> {
         Some(name)
     }
 
-    fn function_names(&mut self, count: usize) -> Option<&'static [&'static str]> {
-        let names = FUNCTION_NAMES.get(self.functions..self.functions + count)?;
-        self.functions += count;
-        Some(names)
+    fn function_names(&mut self, count: usize) -> Option<Vec<&'static str>> {
+        let mut unused = FUNCTION_NAMES
+            .into_iter()
+            .filter(|&name| self.functions.insert(name.into()));
+        (0..count).map(|_| unused.next()).collect()
+    }
+
+    /// Keeps a recurrence from being called what one of the term's oracles is.
+    pub fn reserve_oracle_names(&mut self, term: &Term) {
+        for atom in term.all_atoms() {
+            if let AtomKind::Oracle(name, _) = atom.kind() {
+                self.functions.insert(name.clone());
+            }
+        }
     }
 }
 

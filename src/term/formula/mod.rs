@@ -2,6 +2,7 @@
 //! `-` is truncated, and `/` rounds down.
 
 mod cases;
+mod conditions;
 mod describe;
 mod language;
 mod level;
@@ -54,7 +55,9 @@ impl Formula {
     /// The partial function of `x1`, `x2`, … that has `value` where `halts` holds. `None` if no
     /// formula of a readable size is found.
     pub fn of_function(halts: &Cond, value: &Term, deadline: &Deadline) -> Option<Self> {
-        Describer::new(&input_name, deadline).describe(|describer| describer.function(halts, value))
+        Describer::new(&input_name, deadline)
+            .describe(|describer| describer.function(halts, value))
+            .map(Self::spelled_out)
     }
 
     /// A formula that equals the term wherever the term is a natural.
@@ -91,13 +94,34 @@ impl Formula {
         Self::new(Op::Call(name.to_owned()), arguments)
     }
 
-    pub fn factorial(self) -> Self {
+    /// As the books would have it: a comparison is `1 if …, else 0`, and `max(x, 1)` is
+    /// `1 if x = 0, else x`.
+    pub fn spelled_out(self) -> Self {
+        match (&self.op, &self.operands[..]) {
+            (Op::Binary(Operator::Eq | Operator::Le | Operator::Lt), _) => self.indicator(),
+            (Op::Max, [x, one]) if x.size() == 1 && one.is_number(1) => {
+                let is_zero = Self::binary(Operator::Eq, x.clone(), Self::number(0u8));
+                Self::new(Op::If, [is_zero, one.clone(), x.clone()])
+            }
+            _ => self,
+        }
+    }
+
+    fn indicator(self) -> Self {
+        Self::new(Op::If, [self, Self::number(1u8), Self::number(0u8)])
+    }
+
+    fn factorial(self) -> Self {
         Self::new(Op::Factorial, [self])
     }
 
     /// How many numbers, names and operations it has.
     pub fn size(&self) -> usize {
         1 + self.operands.iter().map(Self::size).sum::<usize>()
+    }
+
+    pub fn is_undefined(&self) -> bool {
+        self.op == Op::Undefined
     }
 
     /// Whether it is free of sums, products, searches and recurrences.

@@ -163,6 +163,21 @@ fn cases_read_as_in_the_book() {
         "1 if x1 = 0, else x1",
     );
     check(Cond::equal(&x(0), &x(1)).term(), "1 if x1 = x2, else 0");
+    check(&x(0).max(&1.into()), "1 if x1 = 0, else x1");
+    let distance = x(0).monus(&x(1)) + x(1).monus(&x(0));
+    check(&Term::one().monus(&distance), "1 if x1 = x2, else 0");
+    check(&distance, "(x1 - x2) + (x2 - x1)");
+    check(
+        &(Term::one() - x(0).rem(&2.into())),
+        "1 if x1 % 2 = 0, else 0",
+    );
+    let rotation = (x(0) + 2).rem(&3.into()) + x(0).div(&3.into()) * 3;
+    check(&rotation, "x1 + 2 if x1 % 3 = 0, else x1 - 1");
+    let at_point = Cond::equal(&x(0), &3.into()).and(&Cond::equal(&x(1), &4.into()));
+    check(
+        &(x(0) * x(1) + at_point.term()),
+        "13 if x1 = 3 and x2 = 4, else x1 * x2",
+    );
     let partial = |halts: Cond| {
         Formula::of_function(&halts, &(x(0) - x(1)), &patient())
             .unwrap()
@@ -193,6 +208,10 @@ fn loops_become_sums_products_and_recurrences() {
     check(
         &looped([2, 0], |y, t| [&y * &y + 1, t], x(0)),
         "f(x1), where f(0) = 2, f(n + 1) = f(n) ^ 2 + 1",
+    );
+    check(
+        &looped([0, 0], |y, t| [Term::oracle("f", vec![y]), t], x(0)),
+        "g(x1), where g(0) = 0, g(n + 1) = f(g(n))",
     );
 }
 
