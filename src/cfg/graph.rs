@@ -76,6 +76,13 @@ impl Cfg {
         !matches!(self.language, Language::Pr | Language::Mu)
     }
 
+    pub fn oracle_names(&self) -> Vec<&str> {
+        let oracles = self.routines.iter().filter(|routine| routine.is_oracle);
+        oracles
+            .map(|routine| routine.signature.name.as_str())
+            .collect()
+    }
+
     /// The loop through `node` in words, such as "the loop at line 4".
     pub fn describe_loop(&self, function: FunctionId, node: NodeId) -> String {
         let routine = &self[function];

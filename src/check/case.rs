@@ -31,20 +31,26 @@ pub(super) struct Case<'a> {
     pub board: &'a Board,
 }
 
-pub(super) fn investigate(
+/// Prepares the programs, and hands them to `work`.
+pub(super) fn open<T>(
     programs: &[Cfg; 2],
     bound: Option<BigUint>,
     solver: &Solver,
     board: &Board,
-) {
+    work: impl FnOnce(&Case<'_>) -> T,
+) -> T {
     let simplified = programs.each_ref().map(Cfg::simplified);
-    let case = &Case {
+    work(&Case {
         programs: simplified.each_ref(),
         pair: Pair::new(programs.each_ref()),
         domain: Domain::needed_by(&simplified.each_ref(), bound),
         solver,
         board,
-    };
+    })
+}
+
+pub(super) fn investigate(case: &Case<'_>) {
+    let board = case.board;
     let mut sweep = Sweep::new(case);
     let start = board.deadline.within(FIRST_INPUTS_TIME);
     while sweep.advance(1) && sweep.agreed() < FIRST_INPUTS && !start.passed() {}

@@ -87,7 +87,7 @@ fn check_at(
         let programs = programs.map(|cfg| with_arity(cfg, arity));
         let (bound, shared, solver) = (options.bound.clone(), board.clone(), solver.clone());
         let work = case::large_thread().spawn(move || {
-            case::investigate(&programs, bound, &solver, &shared);
+            case::open(&programs, bound, &solver, &shared, case::investigate);
             shared.finish();
         });
         if work.is_ok() {

@@ -61,8 +61,7 @@ pub(super) struct Difference {
 
 impl<'a> Pair<'a> {
     pub fn new(programs: [&'a Cfg; 2]) -> Self {
-        let mut routines = programs.iter().flat_map(|cfg| &cfg.routines);
-        let has_oracles = routines.any(|routine| routine.is_oracle);
+        let has_oracles = programs.iter().any(|cfg| !cfg.oracle_names().is_empty());
         Self {
             programs,
             engines: programs.map(Engine::new),

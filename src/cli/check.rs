@@ -1,5 +1,6 @@
 //! `simeq check`.
 
+use std::collections::BTreeSet;
 use std::fmt::{self, Display};
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -8,7 +9,7 @@ use num_bigint::BigUint;
 
 use super::restrictions::Restrictions;
 use super::{Error, ReadFlags, Result, Status, TimeoutFlag, flags, load, output, save};
-use crate::cfg;
+use crate::cfg::{self, Cfg};
 use crate::check::{
     CheckOptions, Counterexample, Point, Report, SmallerArity, Verdict, check, decimals,
 };
@@ -96,12 +97,12 @@ impl Args {
         if self.json {
             output::json(&report)
         } else {
-            self.print(&report, status)
+            self.print(&report, status, [&left, &right])
         }?;
         Ok(status)
     }
 
-    fn print(&self, report: &Report, status: Status) -> Result<()> {
+    fn print(&self, report: &Report, status: Status, programs: [&Cfg; 2]) -> Result<()> {
         let [left, right] = [&self.left, &self.right].map(|path| load::name(path));
         let text = Text {
             report,
@@ -114,12 +115,20 @@ impl Args {
         let Some(counterexample) = &report.counterexample else {
             return Ok(());
         };
-        let [left, right] =
-            [&self.left, &self.right].map(|path| self.trace_command(path, counterexample));
-        output::line(format_args!("To see the two runs:\n  {left}\n  {right}"))
+        let oracles: BTreeSet<_> = programs.iter().flat_map(|cfg| cfg.oracle_names()).collect();
+        let writes = oracles
+            .iter()
+            .map(|name| oracle_command(name, counterexample));
+        let runs = [&self.left, &self.right].into_iter().zip(programs);
+        let runs = runs.map(|(path, cfg)| self.trace_command(path, cfg, counterexample));
+        let commands: Vec<_> = writes.chain(runs).collect();
+        output::line(format_args!(
+            "To see the two runs:\n  {}",
+            commands.join("\n  ")
+        ))
     }
 
-    fn trace_command(&self, path: &Path, counterexample: &Counterexample) -> String {
+    fn trace_command(&self, path: &Path, cfg: &Cfg, counterexample: &Counterexample) -> String {
         let is_like_flag = !load::is_stdin(path) && path.to_string_lossy().starts_with('-');
         let path = if is_like_flag {
             &Path::new(".").join(path)
@@ -134,6 +143,12 @@ impl Args {
         words.extend(decimals(&counterexample.inputs));
         words.push("--trace".to_owned());
         words.extend(self.read.arguments());
+        for name in cfg.oracle_names() {
+            words.extend([
+                "--oracle".to_owned(),
+                format!("{name}={}", oracle_file(name)),
+            ]);
+        }
         words
             .iter()
             .map(|word| quoted(word))
@@ -255,6 +270,26 @@ fn write_obligations(folder: &Path, obligations: &[Obligation]) -> Result<()> {
         }
     });
     Ok(())
+}
+
+/// Writes a program that answers as the oracle did, and gives 0 elsewhere.
+fn oracle_command(name: &str, counterexample: &Counterexample) -> String {
+    let mut program = "Y <- 0".to_owned();
+    for answer in counterexample
+        .oracles
+        .iter()
+        .filter(|answer| answer.name == name)
+    {
+        let tests = (1..)
+            .zip(&answer.arguments)
+            .map(|(n, value)| format!(" * (X{n} = {value})"));
+        program += &format!(" + {}{}", answer.value, tests.collect::<String>());
+    }
+    format!("echo {} > {}", quoted(&program), quoted(&oracle_file(name)))
+}
+
+fn oracle_file(name: &str) -> String {
+    format!("counterexample-{name}.loop")
 }
 
 /// The word as a POSIX shell must be given it.

@@ -106,7 +106,7 @@ impl Args {
 
     /// Loads one program for each oracle that is declared.
     fn oracles(&self, cfg: &Cfg) -> Result<OraclePrograms> {
-        let declared = oracle_names(cfg);
+        let declared = cfg.oracle_names();
         let mut programs = BTreeMap::new();
         for (name, path) in &self.oracle {
             if !declared.contains(&name.as_str()) {
@@ -116,7 +116,7 @@ impl Args {
                 )));
             }
             let program = load::graph(path, &ReadFlags::default())?;
-            if let Some(inner) = oracle_names(&program).first() {
+            if let Some(inner) = program.oracle_names().first() {
                 let file = load::name(path);
                 let message =
                     format!("{file} cannot be an oracle, since it asks the oracle `{inner}`");
@@ -218,11 +218,6 @@ fn supervise(cfg: Cfg, inputs: Vec<BigUint>, mut limits: Limits, plain: bool) ->
     };
     spinner.finish_and_clear();
     run
-}
-
-fn oracle_names(cfg: &Cfg) -> Vec<&str> {
-    let oracles = cfg.routines.iter().filter(|routine| routine.is_oracle);
-    oracles.map(|routine| &*routine.signature.name).collect()
 }
 
 fn oracle(text: &str) -> std::result::Result<(String, PathBuf), &'static str> {

@@ -100,9 +100,9 @@ impl Worker {
 fn serve(inbox: Receiver<(Query, Duration)>, outbox: &Sender<Reply>, released: Receiver<()>) {
     static CONFIGURED: Once = Once::new();
     CONFIGURED.call_once(|| {
-        z3::set_global_param("warning", "false");
         z3::set_global_param("memory_max_size", &(2 * MAX_MEGABYTES).to_string());
-        z3::set_global_param("smt.max_memory", &MAX_MEGABYTES.to_string());
+        z3::set_global_param("memory_high_watermark_mb", &MAX_MEGABYTES.to_string());
+        z3::set_global_param("warning", "false");
         // Without this, Spacer times out on two ways of copying a number.
         z3::set_global_param("fp.spacer.global", "true");
     });

@@ -102,6 +102,24 @@ fn obligations_are_written_as_smt_lib() {
 }
 
 #[test]
+fn the_commands_for_a_counterexample_supply_its_oracle() {
+    let folder = Folder::with(&[
+        ("a.loop", "ORACLE g(2)\nY <- g(X, 4) = 77"),
+        ("b.loop", "Y <- 0"),
+    ]);
+    let (oracle, run) = (
+        "Y <- 0 + 77 * (X1 = 0) * (X2 = 4)",
+        "run a.loop 0 --trace --oracle g=counterexample-g.loop",
+    );
+    let report = folder.simeq("check a.loop b.loop --timeout 120").exits(1);
+    report
+        .stdout_has(&format!("echo '{oracle}' > counterexample-g.loop"))
+        .stdout_has(run);
+    folder.write("counterexample-g.loop", oracle);
+    folder.simeq(run).exits(0).stdout_has("Y = 1");
+}
+
+#[test]
 fn bad_usage_is_refused() {
     let folder = Folder::with(&[("a.s", "")]);
     folder

@@ -7,6 +7,9 @@ mod state;
 mod subject;
 mod unroll;
 
+#[cfg(test)]
+mod tests;
+
 use std::time::Duration;
 
 use super::Case;
@@ -78,6 +81,9 @@ impl<'a> Reasoner<'a> {
             self.record_conclusion(&deadline.share(0.5));
             return Some(
                 match self.shared_formula(&deadline.share(0.5).within(FORMULA_TIME)) {
+                    Some(formula) if formula.is_undefined() => {
+                        "neither halts on any of them".to_owned()
+                    }
                     Some(formula) => format!("both compute {formula}; {method}"),
                     None => method,
                 },
@@ -89,7 +95,13 @@ impl<'a> Reasoner<'a> {
 
     fn by_summaries(&self, region: &Cond, deadline: &Deadline) -> Search {
         let by_proof = self.by_proof(region, &deadline.share(PROOF_SHARE));
-        by_proof.or_else(|| self.by_model(region, &deadline.share(MODEL_SHARE)))
+        // With every loop solved, no later strategy needs any time.
+        let share = if self.has_unsolved_loops() {
+            MODEL_SHARE
+        } else {
+            1.0
+        };
+        by_proof.or_else(|| self.by_model(region, &deadline.share(share)))
     }
 
     fn by_proof(&self, region: &Cond, deadline: &Deadline) -> Search {
@@ -104,10 +116,7 @@ impl<'a> Reasoner<'a> {
                     .case
                     .point_where(|position| inputs.get(position).cloned().unwrap_or_default());
                 let is_new = self.case.board.best().is_none_or(|best| point < best);
-                match self
-                    .case
-                    .replay(&point, OracleValues::new(), BY_FORMULAS, deadline)
-                {
+                match self.case.replay(&point, OracleValues::new(), BY_FORMULAS) {
                     Some(true) if is_new => Search::Found,
                     _ => Search::Unsure,
                 }

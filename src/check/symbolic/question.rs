@@ -12,7 +12,7 @@ use crate::term::{Cond, Symbol, Term};
 
 /// How many suggestions may turn out wrong before Z3 is taken to know too little.
 const MAX_SUSPECTS: usize = 6;
-const REPLAY_SHARE: f64 = 0.25;
+const REPLAY_SHARE: f64 = 0.1;
 
 /// Both programs as formulas over their inputs.
 pub(super) struct Question {
@@ -70,7 +70,7 @@ impl Question {
                 Answer::Unsat | Answer::Unknown => break,
             };
             let point = case.point_where(|position| model.input(position));
-            match case.replay(&point, model.oracles, self.found_by, deadline) {
+            match case.replay(&point, model.oracles, self.found_by) {
                 Some(true) => return Search::Found,
                 differs => is_conclusive &= differs.is_some(),
             }
@@ -130,14 +130,13 @@ impl Case<'_> {
         point: &Point,
         oracles: OracleValues,
         found_by: &'static str,
-        deadline: &Deadline,
     ) -> Option<bool> {
         if !self.domain.contains(point) {
             return None;
         }
         match self
             .pair
-            .trial_with(point, oracles, &deadline.share(REPLAY_SHARE))
+            .trial_with(point, oracles, &self.board.deadline.share(REPLAY_SHARE))
         {
             Trial::Different(difference) => {
                 self.board.found(*difference, found_by);

@@ -52,11 +52,14 @@ impl Reasoner<'_> {
         let is_proved = self.has_unsolved_loops()
             && !deadline.passed()
             && self.halt_together(&deadline.share(HALTING_SHARE))
-            && self
-                .clauses()
-                .is_ok_and(|clauses| self.case.solver.finds_invariants(&clauses, deadline));
+            && self.agree_where_both_halt(deadline);
         let method = "by loop invariants that Z3's Spacer found and that were checked again, with halting proved separately";
         is_proved.then(|| method.to_owned())
+    }
+
+    pub fn agree_where_both_halt(&self, deadline: &Deadline) -> bool {
+        let clauses = self.clauses();
+        clauses.is_ok_and(|clauses| self.case.solver.finds_invariants(&clauses, deadline))
     }
 
     fn halt_together(&self, deadline: &Deadline) -> bool {

@@ -1,6 +1,6 @@
 //! Verdicts on pairs whose truth is known.
 
-mod mutants;
+pub(super) mod mutants;
 
 use super::*;
 use crate::testing::graph;

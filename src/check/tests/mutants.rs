@@ -119,7 +119,7 @@ fn contradiction(original: &Cfg, mutant: &Mutant, report: &Report) -> Option<Poi
         })
 }
 
-fn stepped(cfg: &Cfg, point: &Point) -> Option<Value> {
+pub(in crate::check) fn stepped(cfg: &Cfg, point: &Point) -> Option<Value> {
     let limits = Limits::until(Deadline::after(STEPPER_TIME)).with_max_work(STEPPER_WORK);
     Stepper::new(cfg, &point.0, &limits)
         .run()
@@ -216,7 +216,7 @@ fn plant_needle(routine: &mut Routine, input: Var, needle: &BigUint, diverges: b
 }
 
 /// Changes one expression of the program's own text, and says how.
-fn edit(cfg: &mut Cfg, g: &mut Gen) -> String {
+pub(in crate::check) fn edit(cfg: &mut Cfg, g: &mut Gen) -> String {
     let own = cfg
         .routines
         .iter()
