@@ -10,8 +10,6 @@ mod unroll;
 #[cfg(test)]
 mod tests;
 
-use std::time::Duration;
-
 use super::Case;
 use super::proof::{Attempt, prove};
 use super::trial::{OracleValues, Side};
@@ -27,10 +25,9 @@ const SUMMARY_SHARE: f64 = 0.5;
 const PROOF_SHARE: f64 = 0.75;
 const MODEL_SHARE: f64 = 0.3;
 const UNROLLING_SHARE: f64 = 0.5;
+const REPORT_SHARE: f64 = 0.1;
 
 const MAX_SHOWN_FORMULA: usize = 30;
-const FORMULA_TIME: Duration = Duration::from_millis(500);
-const CONCLUSION_TIME: Duration = Duration::from_millis(300);
 
 const BY_FORMULAS: &str = "solving the programs' formulas with Z3";
 
@@ -78,16 +75,14 @@ impl<'a> Reasoner<'a> {
     fn find_proof(&self, deadline: &Deadline) -> Option<String> {
         let everywhere = Cond::always();
         if let Search::Agree(method) = self.by_summaries(&everywhere, deadline) {
-            self.record_conclusion(&deadline.share(0.5));
-            return Some(
-                match self.shared_formula(&deadline.share(0.5).within(FORMULA_TIME)) {
-                    Some(formula) if formula.is_undefined() => {
-                        "neither halts on any of them".to_owned()
-                    }
-                    Some(formula) => format!("both compute {formula}; {method}"),
-                    None => method,
-                },
-            );
+            self.record_conclusion(&deadline.share(REPORT_SHARE));
+            return Some(match self.shared_formula(&deadline.share(REPORT_SHARE)) {
+                Some(formula) if formula.is_undefined() => {
+                    "neither halts on any of them".to_owned()
+                }
+                Some(formula) => format!("both compute {formula}; {method}"),
+                None => method,
+            });
         }
         let by_unrolling = self.by_unrolling(&everywhere, &deadline.share(UNROLLING_SHARE));
         by_unrolling.method().or_else(|| self.by_spacer(deadline))
@@ -165,8 +160,6 @@ impl<'a> Reasoner<'a> {
             facts.push(Cond::equal(result, &halts.select(value, &Term::from(-1))));
         }
         let goal = Cond::equal(&results[0], &results[1]);
-        self.case
-            .solver
-            .proves(&facts, &goal, &deadline.within(CONCLUSION_TIME));
+        self.case.solver.proves(&facts, &goal, deadline);
     }
 }

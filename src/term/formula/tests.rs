@@ -171,8 +171,9 @@ fn cases_read_as_in_the_book() {
         &(Term::one() - x(0).rem(&2.into())),
         "1 if x1 % 2 = 0, else 0",
     );
-    let rotation = (x(0) + 2).rem(&3.into()) + x(0).div(&3.into()) * 3;
-    check(&rotation, "x1 + 2 if x1 % 3 = 0, else x1 - 1");
+    let (odd, half) = (x(0).rem(&2.into()), x(0).div(&2.into()));
+    let collatz = &odd * (x(0) * 3 + 1) + (Term::one() - &odd) * half;
+    check(&collatz, "x1 / 2 if x1 % 2 = 0, else 3 * x1 + 1");
     let at_point = Cond::equal(&x(0), &3.into()).and(&Cond::equal(&x(1), &4.into()));
     check(
         &(x(0) * x(1) + at_point.term()),
