@@ -11,9 +11,9 @@ use indicatif::{HumanCount, ProgressBar};
 use num_bigint::BigUint;
 use serde::Serialize;
 
-use super::{Error, ReadFlags, Result, Status, TimeoutFlag, flags, load, output, trace};
+use super::{Error, ReadFlags, Result, Status, TimeoutFlag, flags, load, output, process, trace};
 use crate::cfg::Cfg;
-use crate::limit::Limit;
+use crate::limit::{Deadline, Limit};
 use crate::run::{Engine, Limits, OraclePrograms, Outcome, Run, Stepper};
 
 /// Run a program, and print its value, `undefined` or `unknown`
@@ -65,43 +65,86 @@ pub(super) struct Report {
     steps: Option<String>,
     /// Why there is no value.
     reason: Option<String>,
+    #[serde(skip)]
+    status: Status,
 }
 
 impl Args {
     pub fn run(self) -> Result<Status> {
-        let mut limits = Limits::until(self.timeout.deadline());
         let cfg = load::graph(&self.file, &self.read)?;
+        let mut limits = Limits::until(self.timeout.deadline());
         limits.max_steps.clone_from(&self.max_steps);
         limits = limits.with_oracles(Arc::new(self.oracles(&cfg)?));
         if !cfg.counts_steps() && self.max_steps.is_some() {
             output::note("a derivation has no steps, so only --timeout limits it");
         }
         if !self.trace {
-            let run = supervise(cfg, self.arguments.clone(), limits, self.plain);
-            return self.print(&run);
+            return self.print(&self.supervise(&cfg, limits));
         }
         let mut printer = trace::Printer::start(self.json)?;
-        let run = printer.follow(&cfg, &self.arguments, &limits, self.plain)?;
-        printer.finish(&Report::new(&run))?;
+        let report = Report::new(&printer.follow(&cfg, &self.arguments, &limits, self.plain)?);
+        printer.finish(&report)?;
         if self.json {
-            Ok(explain(&run))
+            Ok(report.explain())
         } else {
-            self.print(&run)
+            self.print(&report)
         }
     }
 
-    fn print(&self, run: &Run) -> Result<Status> {
-        if self.json {
-            output::json(&Report::new(run))?;
-            return Ok(explain(run));
+    /// Runs the program while another thread watches.
+    fn supervise(&self, cfg: &Cfg, mut limits: Limits) -> Report {
+        let work = limits.progress.insert(Arc::default()).clone();
+        let (running, finished) = mpsc::channel();
+        thread::scope(|scope| {
+            let (deadline, _running) = (&limits.deadline, running);
+            scope.spawn(move || self.watch(&finished, deadline, &work));
+            let mut run = match self.plain {
+                true => Stepper::new(cfg, &self.arguments, &limits).run(),
+                false => Engine::new(cfg).run(&self.arguments, &limits),
+            };
+            // A huge number takes seconds to write in decimal.
+            if !self.steps && !self.json {
+                run.steps = None;
+            }
+            Report::new(&run)
+        })
+    }
+
+    /// Shows progress until the channel closes. One operation on huge numbers cannot be
+    /// interrupted, so if the run overstays its deadline this answers for it and ends the process.
+    fn watch(&self, finished: &mpsc::Receiver<()>, deadline: &Deadline, work: &AtomicU64) {
+        const TICK: Duration = Duration::from_millis(200);
+        let (start, spinner, mut was_late) = (Instant::now(), ProgressBar::new_spinner(), false);
+        while finished.recv_timeout(TICK) == Err(mpsc::RecvTimeoutError::Timeout) {
+            if std::mem::replace(&mut was_late, deadline.passed()) {
+                spinner.finish_and_clear();
+                let (outcome, steps) = (Outcome::Unknown(Limit::Time), None);
+                let status = self.print(&Report::new(&Run { outcome, steps }));
+                process::exit_at_once(status.unwrap_or_else(|error| error.report()) as i32);
+            }
+            if let seconds @ 1.. = start.elapsed().as_secs() {
+                let done = HumanCount(work.load(Ordering::Relaxed));
+                spinner.set_message(format!("running: {seconds} s, {done} operations"));
+                spinner.tick();
+            }
         }
-        output::line(&run.outcome)?;
-        match (&run.steps, &run.outcome) {
-            (Some(steps), _) if self.steps => output::line(format_args!("steps: {steps}"))?,
-            (None, Outcome::Halted(_)) if self.steps => output::note("a derivation has no steps"),
+        spinner.finish_and_clear();
+    }
+
+    fn print(&self, report: &Report) -> Result<Status> {
+        if self.json {
+            output::json(report)?;
+            return Ok(report.explain());
+        }
+        output::line(report.value.as_deref().unwrap_or(report.outcome))?;
+        match &report.steps {
+            Some(steps) if self.steps => output::line(format_args!("steps: {steps}"))?,
+            None if self.steps && report.value.is_some() => {
+                output::note("a derivation has no steps")
+            }
             _ => {}
         }
-        Ok(explain(run))
+        Ok(report.explain())
     }
 
     /// Loads one program for each oracle that is declared.
@@ -142,82 +185,25 @@ impl Args {
 
 impl Report {
     pub fn new(run: &Run) -> Self {
+        let (outcome, status, reason) = match &run.outcome {
+            Outcome::Halted(_) => ("halted", Status::Success, None),
+            Outcome::Undefined(endless) => ("undefined", Status::No, Some(endless.to_string())),
+            Outcome::Unknown(limit) => ("unknown", Status::Unknown, Some(limit.to_string())),
+        };
         Self {
-            outcome: match run.outcome {
-                Outcome::Halted(_) => "halted",
-                Outcome::Undefined(_) => "undefined",
-                Outcome::Unknown(_) => "unknown",
-            },
+            outcome,
             value: run.outcome.value().map(BigUint::to_string),
             steps: run.steps.as_ref().map(BigUint::to_string),
-            reason: reason(&run.outcome),
+            reason,
+            status,
         }
     }
-}
 
-fn reason(outcome: &Outcome) -> Option<String> {
-    match outcome {
-        Outcome::Halted(_) => None,
-        Outcome::Undefined(endless) => Some(endless.to_string()),
-        Outcome::Unknown(limit) => Some(limit.to_string()),
+    /// Says on stderr why there is no value, and gives the exit status.
+    fn explain(&self) -> Status {
+        self.reason.iter().for_each(output::note);
+        self.status
     }
-}
-
-/// Says on stderr why there is no value, and gives the exit status.
-fn explain(run: &Run) -> Status {
-    if let Some(reason) = reason(&run.outcome) {
-        output::note(reason);
-    }
-    match run.outcome {
-        Outcome::Halted(_) => Status::Success,
-        Outcome::Undefined(_) => Status::No,
-        Outcome::Unknown(_) => Status::Unknown,
-    }
-}
-
-/// Runs on another thread, to show progress and to keep the deadline even in the middle of one
-/// operation on huge numbers.
-fn supervise(cfg: Cfg, inputs: Vec<BigUint>, mut limits: Limits, plain: bool) -> Run {
-    const TICK: Duration = Duration::from_millis(100);
-    const QUIET_START: Duration = Duration::from_millis(500);
-    let (start, deadline) = (Instant::now(), limits.deadline.clone());
-    let work = limits.progress.insert(Arc::new(AtomicU64::new(0))).clone();
-    let (sender, receiver) = mpsc::channel();
-    let worker = thread::spawn(move || {
-        let engine = (!plain).then(|| Engine::new(&cfg));
-        let run = match &engine {
-            Some(engine) => engine.run(&inputs, &limits),
-            None => Stepper::new(&cfg, &inputs, &limits).run(),
-        };
-        // The process is about to end, and freeing a large program takes time and stack.
-        std::mem::forget((cfg, engine));
-        let _ = sender.send(run);
-    });
-    let spinner = ProgressBar::new_spinner();
-    let run = loop {
-        let is_late = deadline.passed();
-        match receiver.recv_timeout(TICK) {
-            Ok(run) => break run,
-            Err(mpsc::RecvTimeoutError::Disconnected) => {
-                std::panic::resume_unwind(worker.join().expect_err("only a panic sends nothing"))
-            }
-            Err(mpsc::RecvTimeoutError::Timeout) if is_late => {
-                let (outcome, steps) = (Outcome::Unknown(Limit::Time), None);
-                break Run { outcome, steps };
-            }
-            Err(mpsc::RecvTimeoutError::Timeout) if start.elapsed() < QUIET_START => {}
-            Err(mpsc::RecvTimeoutError::Timeout) => {
-                let (seconds, done) = (start.elapsed().as_secs(), work.load(Ordering::Relaxed));
-                spinner.set_message(format!(
-                    "running: {seconds} s, {} operations",
-                    HumanCount(done)
-                ));
-                spinner.tick();
-            }
-        }
-    };
-    spinner.finish_and_clear();
-    run
 }
 
 fn oracle(text: &str) -> std::result::Result<(String, PathBuf), &'static str> {

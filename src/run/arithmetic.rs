@@ -8,12 +8,22 @@ use crate::syntax::Operator;
 
 /// Applies an operator, unless the result would be too large to hold.
 pub(crate) fn apply(operator: Operator, a: &BigUint, b: &BigUint) -> Result<BigUint, Limit> {
+    apply_within(operator, a, b, MAX_NUMBER_BITS)
+}
+
+/// Like [`apply`], for results of at most `max_bits`.
+pub(super) fn apply_within(
+    operator: Operator,
+    a: &BigUint,
+    b: &BigUint,
+    max_bits: u64,
+) -> Result<BigUint, Limit> {
     let truth = |holds: bool| BigUint::from(u8::from(holds));
-    within_limit(match operator {
+    let value = match operator {
         Operator::Add => a + b,
         Operator::Sub if a <= b => BigUint::ZERO,
         Operator::Sub => a - b,
-        Operator::Mul if a.bits() + b.bits() > MAX_NUMBER_BITS + 1 => {
+        Operator::Mul if a.bits() + b.bits() > max_bits + 1 => {
             return Err(Limit::NumberSize);
         }
         Operator::Mul => a * b,
@@ -21,7 +31,7 @@ pub(crate) fn apply(operator: Operator, a: &BigUint, b: &BigUint) -> Result<BigU
         Operator::Div => a / b,
         Operator::Rem if b.is_zero() => a.clone(),
         Operator::Rem => a % b,
-        Operator::Pow => power(a, b)?,
+        Operator::Pow => power(a, b, max_bits)?,
         Operator::Eq => truth(a == b),
         Operator::Ne => truth(a != b),
         Operator::Lt => truth(a < b),
@@ -30,7 +40,11 @@ pub(crate) fn apply(operator: Operator, a: &BigUint, b: &BigUint) -> Result<BigU
         Operator::Ge => truth(a >= b),
         Operator::And => truth(!a.is_zero() && !b.is_zero()),
         Operator::Or => truth(!a.is_zero() || !b.is_zero()),
-    })
+    };
+    if value.bits() > max_bits {
+        return Err(Limit::NumberSize);
+    }
+    Ok(value)
 }
 
 /// Roughly the work of an operation that gave `value`, in simple instructions.
@@ -46,14 +60,7 @@ pub(super) fn cost(operator: Operator, a: &BigUint, b: &BigUint, value: &BigUint
     }
 }
 
-fn within_limit(number: BigUint) -> Result<BigUint, Limit> {
-    if number.bits() > MAX_NUMBER_BITS {
-        return Err(Limit::NumberSize);
-    }
-    Ok(number)
-}
-
-fn power(base: &BigUint, exponent: &BigUint) -> Result<BigUint, Limit> {
+fn power(base: &BigUint, exponent: &BigUint, max_bits: u64) -> Result<BigUint, Limit> {
     if exponent.is_zero() {
         return Ok(BigUint::one());
     }
@@ -65,7 +72,7 @@ fn power(base: &BigUint, exponent: &BigUint) -> Result<BigUint, Limit> {
         Some(small) if small.is_finite() => small.log2(),
         _ => (base.bits() - 1) as f64,
     };
-    if log * f64::from(exponent) > MAX_NUMBER_BITS as f64 + 1.0 {
+    if log * f64::from(exponent) > max_bits as f64 + 1.0 {
         return Err(Limit::NumberSize);
     }
     Ok(base.pow(exponent))

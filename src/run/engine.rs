@@ -49,12 +49,13 @@ impl Engine {
             tested: OnceLock::new(),
             native: native(&signature.name).filter(|_| signature.origin == Origin::Prelude),
         });
+        let routines: Vec<_> = routines.collect();
         Self {
             eager: Eagerness::default(),
             has_open_loop: OnceLock::new(),
             slice: OnceLock::new(),
-            inlined: inlined_sizes(&cfg),
-            routines: routines.collect(),
+            inlined: inlined_sizes(&cfg, |index| routines[index].native.is_some()),
+            routines,
             memories: Mutex::default(),
             cfg,
         }

@@ -20,17 +20,25 @@ const LONG_CALL: u64 = 1 << 20;
 /// The passes before a loop is first looked at.
 const FIRST_INTERVAL: u32 = 16;
 
+const WAKING_INTERVAL: u64 = 1 << 17;
+
 /// No routine calls itself, so each needs just one frame.
 pub(super) struct Frame {
     pub function: FunctionId,
     pub registers: Registers,
     /// The passes that each loop may make before the machine looks at it again.
     pub countdowns: Vec<u32>,
+    /// When all the countdowns are next cut short.
+    next_waking: u64,
     pub loops: Vec<Loop>,
+    /// The arguments of the call that it is making.
+    pub arguments: Vec<BigUint>,
     /// The work done on this routine's own instructions, over all calls.
     pub own_work: u64,
     /// The work of the last call that really ran.
     pub last_cost: u64,
+    /// The highest level of any of its loops' rules.
+    pub deepest_rule: u32,
     pub memo: Memo,
     pub shortcuts: Shortcuts,
     pub studies: Pace,
@@ -67,13 +75,24 @@ impl Frame {
             registers: Registers::new(code.registers),
             countdowns: vec![FIRST_INTERVAL; code.headers.len()],
             loops: code.headers.iter().map(new_loop).collect(),
+            next_waking: 0,
+            arguments: Vec::new(),
             own_work: 0,
             last_cost: 0,
+            deepest_rule: 0,
             memo: Memo::default(),
             shortcuts: Shortcuts::new(now),
             studies: Pace::new(now, FIRST_STUDY),
             closed_sets: Pace::new(now, 0),
             call: CallState::new(now),
+        }
+    }
+
+    /// Now and then has every loop looked at before its next pass, since passes may be slow.
+    pub fn wake_loops(&mut self, now: u64) {
+        if now >= self.next_waking {
+            self.countdowns.fill(0);
+            self.next_waking = now + WAKING_INTERVAL + 200 * self.countdowns.len() as u64;
         }
     }
 
@@ -85,6 +104,7 @@ impl Frame {
     ) -> Result<(), Limit> {
         self.registers.clear();
         self.call = CallState::new(now);
+        self.next_waking = now + WAKING_INTERVAL;
         for (input, argument) in signature.inputs.iter().zip(arguments) {
             if let Some(var) = input {
                 self.registers.set(*var, argument.clone())?;

@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 use num_bigint::BigUint;
 use num_traits::Zero;
 
-use super::arithmetic::{apply, cost};
-use super::code::{Instruction, Link, Operation, Pc};
+use super::arithmetic::{apply_within, cost};
+use super::code::{Instruction, Link, Operation, Pc, Registers};
 use super::endless::Attempts;
 use super::frame::Frame;
 use super::memo::{COSTLY_CALL, MAX_MEMO_BYTES};
@@ -17,11 +17,11 @@ use crate::syntax::FunctionId;
 
 const CALL_COST: u64 = 30;
 
+/// A call that takes less work than this is not worth a look for a shortcut.
+const SHORTCUT_COST: u64 = 150;
+
 /// The work between two readings of the clock.
 const POLL_INTERVAL: u64 = 4096;
-
-/// An operation this costly has every loop looked at before its next pass.
-const HEAVY_OPERATION: u64 = 1 << 16;
 
 /// What outlasts a run.
 pub(super) struct Memory {
@@ -158,8 +158,9 @@ impl<'a> Machine<'a> {
             } => {
                 self.spend(CALL_COST)?;
                 let read = |&operand| frame.registers.read(operand, code).into_owned();
-                let arguments: Vec<_> = arguments.iter().map(read).collect();
-                let value = self.call(*callee, &arguments)?;
+                frame.arguments.clear();
+                frame.arguments.extend(arguments.iter().map(read));
+                let value = self.call(*callee, &frame.arguments)?;
                 frame.registers.set(*target, value)?;
                 next
             }
@@ -170,17 +171,17 @@ impl<'a> Machine<'a> {
         Ok(self.follow(frame, *link))
     }
 
-    /// Steps on to the next head or to the return, showing `visit` each instruction on the way.
+    /// Steps on to the next head or to the return, showing `visit` each instruction once it is done.
     pub fn pass(
         &mut self,
         frame: &mut Frame,
         mut pc: Pc,
-        mut visit: impl FnMut(Pc),
+        mut visit: impl FnMut(Pc, &Registers),
     ) -> Result<Pc, Stop> {
         let code = self.engine.code(frame.function);
         loop {
-            visit(pc);
-            pc = self.step(frame, pc)?;
+            let next = self.step(frame, pc)?;
+            visit(std::mem::replace(&mut pc, next), &frame.registers);
             if matches!(code[pc], Instruction::Head { .. } | Instruction::Return) {
                 return Ok(pc);
             }
@@ -197,6 +198,17 @@ impl<'a> Machine<'a> {
 
     pub fn elapsed(&self) -> Duration {
         self.started.elapsed()
+    }
+
+    /// The time for an attempt. An eager engine takes what it needs, so that tests do not depend on
+    /// the load of the machine.
+    pub fn time_for(&self, usual: Duration) -> Duration {
+        let eager = self.engine.eager;
+        if eager.summaries || eager.closed_sets {
+            usual.max(Duration::from_secs(30))
+        } else {
+            usual
+        }
     }
 
     /// Does something that is no part of the run, and so takes none of its steps.
@@ -257,13 +269,13 @@ impl<'a> Machine<'a> {
         frame: &mut Frame,
         arguments: &[BigUint],
     ) -> Result<BigUint, Stop> {
-        if let Some(value) = frame.memo.get(arguments) {
-            return Ok(value.clone());
-        }
-        if (frame.last_cost >= COSTLY_CALL || self.engine.eager.jumps)
+        if (frame.last_cost >= SHORTCUT_COST || self.engine.eager.jumps)
             && let Some(value) = self.take_shortcut(frame, arguments)?
         {
             return Ok(value);
+        }
+        if let Some(value) = frame.memo.get(arguments) {
+            return Ok(value.clone());
         }
         let start = self.now();
         let value = self.execute(frame, arguments)?;
@@ -297,6 +309,7 @@ impl<'a> Machine<'a> {
             let hot = frame.own_work > worth_assembling || self.engine.eager.machine_code;
             let sprint = code.sprint(pc, &mut frame.registers.words, &mut frame.countdowns, hot);
             self.count(frame, sprint.steps);
+            frame.wake_loops(self.now());
             pc = sprint.pc;
             pc = match code[pc] {
                 Instruction::Return => {
@@ -331,11 +344,8 @@ impl<'a> Machine<'a> {
         let code = self.engine.code(frame.function);
         let left = frame.registers.read(operation.left, code);
         let right = frame.registers.read(operation.right, code);
-        let value = apply(operation.operator, &left, &right)?;
+        let value = apply_within(operation.operator, &left, &right, self.limits.max_bits)?;
         let work = cost(operation.operator, &left, &right, &value);
-        if work > HEAVY_OPERATION {
-            frame.countdowns.fill(0);
-        }
         self.spend(work)?;
         Ok(value)
     }

@@ -8,7 +8,7 @@ use num_bigint::BigUint;
 
 use super::Oracles;
 use crate::cfg::{Cfg, NodeId};
-use crate::limit::{Deadline, Limit};
+use crate::limit::{Deadline, Limit, MAX_NUMBER_BITS};
 use crate::syntax::FunctionId;
 
 /// What a run may use.
@@ -20,6 +20,9 @@ pub(crate) struct Limits {
     /// The most work to do, in instructions really executed, those inside calls included.
     /// It stands in for a deadline where results must not depend on the machine's speed.
     pub max_work: Option<u64>,
+    /// The size of the largest number. One operation on huge numbers cannot be interrupted, so a
+    /// short deadline needs a small size.
+    pub max_bits: u64,
     /// Answers calls of oracles. Without it, every oracle is 0 everywhere.
     pub oracles: Option<Arc<dyn Oracles>>,
     /// Kept up to date with the work done, for another thread to show.
@@ -66,8 +69,8 @@ pub(crate) enum Reason {
     RepeatedState,
     /// One path round the loop is taken for ever. These variables grow on the way.
     SamePath(Vec<String>),
-    /// The loop's summary has a condition for halting, and it is false.
-    HaltingCondition,
+    /// The loop's summary has a condition for halting, and it is false. It is given if it is short.
+    HaltingCondition(Option<String>),
     /// The run is in a set of states that no pass leaves and that has no exit. Its description is
     /// given if it is short.
     ClosedSet(Option<String>),
@@ -80,6 +83,7 @@ impl Limits {
             deadline,
             max_steps: None,
             max_work: None,
+            max_bits: MAX_NUMBER_BITS,
             oracles: None,
             progress: None,
         }
@@ -194,9 +198,10 @@ impl fmt::Display for Endless {
                     [some @ .., last] => write!(f, ", while {} and {last} grow", some.join(", ")),
                 }
             }
-            Reason::HaltingCondition => {
-                f.write_str("its condition for halting is false for these values")
+            Reason::HaltingCondition(Some(condition)) => {
+                write!(f, "it can end only if {condition}, and that is false")
             }
+            Reason::HaltingCondition(None) => f.write_str("no number of passes leads to an exit"),
             Reason::ClosedSet(Some(states)) => {
                 write!(f, "every pass keeps {states}, which rules out every exit")
             }

@@ -27,7 +27,7 @@ pub(super) struct Budget {
 impl Pace {
     pub fn new(now: u64, wait: u64) -> Self {
         Self {
-            due: now + wait,
+            due: now.saturating_add(wait),
             wait,
             has_failed: false,
         }
@@ -35,6 +35,10 @@ impl Pace {
 
     pub fn is_first(self) -> bool {
         !self.has_failed
+    }
+
+    pub fn wait(self) -> u64 {
+        self.wait
     }
 
     pub fn is_due(self, now: u64) -> bool {
@@ -48,7 +52,7 @@ impl Pace {
     }
 
     pub fn back_off(&mut self, now: u64, spent: u64) {
-        *self = Self::new(now, (2 * self.wait).max(PATIENCE * spent));
+        *self = Self::new(now, self.wait.saturating_mul(2).max(PATIENCE * spent));
         self.has_failed = true;
     }
 }

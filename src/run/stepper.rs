@@ -5,7 +5,7 @@ use std::fmt;
 use num_bigint::BigUint;
 use num_traits::Zero;
 
-use super::arithmetic::apply;
+use super::arithmetic::apply_within;
 use super::{Limits, Reason, Run, Stop};
 use crate::cfg::{Cfg, Edge, NodeId, Op, Routine};
 use crate::limit::{Limit, deeper};
@@ -198,7 +198,8 @@ impl Machine<'_> {
             Expr::Not(operand) => Ok(u8::from(self.evaluate(operand, values)?.is_zero()).into()),
             Expr::Binary(operator, left, right) => {
                 let left = self.evaluate(left, values)?;
-                let value = apply(*operator, &left, &self.evaluate(right, values)?)?;
+                let right = self.evaluate(right, values)?;
+                let value = apply_within(*operator, &left, &right, self.limits.max_bits)?;
                 if left.bits().max(value.bits()) > 1 << 16 {
                     self.limits.deadline.check()?;
                 }

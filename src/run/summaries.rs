@@ -3,22 +3,18 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use num_bigint::{BigInt, BigUint};
 use num_traits::Zero;
 
 use super::frame::Frame;
+use super::jump::State;
 use super::machine::{Head, Machine};
 use super::{Reason, Stop};
-use crate::limit::{Deadline, Limit};
+use crate::limit::Deadline;
 use crate::summary::{Analysis, FunctionSummary, LoopSummary, Steps};
 use crate::syntax::FunctionId;
-use crate::term::Evaluator;
 
 /// The time for one attempt, if a quarter of the run so far is less.
 const SHORTEST_ANALYSIS: Duration = Duration::from_millis(30);
-
-/// Roughly the work of evaluating a summary.
-const EVALUATION_COST: u64 = 500;
 
 #[derive(Clone, Default)]
 pub(super) enum Summary {
@@ -67,22 +63,24 @@ impl Machine<'_> {
         let Summary::Known(summary) = frame.loops[head.index].summary.clone() else {
             return Ok(());
         };
-        self.spend(EVALUATION_COST)?;
-        // An unsolved loop is run faster as code than as a term.
-        let mut evaluator = Evaluator::new(&self.limits.deadline).with_passes(0);
-        let state = &|symbol| frame.registers.value_of(symbol);
-        let halts = evaluator.holds(&summary.halts, state);
-        if halts == Ok(false) {
-            return Err(self.endless(frame, head.index, Reason::HaltingCondition));
+        let (state, mut work) = (State::new(&frame.registers, self.limits), 50);
+        let halts = state.natural(summary.halts.term(), &mut work);
+        if halts.as_ref().is_ok_and(Zero::is_zero) {
+            let condition = self
+                .describe(frame, &summary.halts)
+                .filter(|_| !summary.halts.is_false());
+            return Err(self.endless(frame, head.index, Reason::HaltingCondition(condition)));
         }
         let terms = summary.values.iter().map(|(_, term)| term);
         let terms = [&summary.passes]
             .into_iter()
             .chain(&summary.steps)
             .chain(terms);
-        let numbers = halts.and_then(|_| evaluator.values(terms, state));
-        let Some(numbers) = naturals(numbers).filter(|numbers| !numbers[0].is_zero()) else {
-            frame.loops[head.index].book(0, EVALUATION_COST);
+        let numbers: Result<Vec<_>, _> =
+            halts.and_then(|_| terms.map(|term| state.natural(term, &mut work)).collect());
+        self.spend(work)?;
+        let Some(numbers) = numbers.ok().filter(|numbers| !numbers[0].is_zero()) else {
+            frame.loops[head.index].book(0, work);
             return Ok(());
         };
         let (counts, values) = numbers.split_at(numbers.len() - summary.values.len());
@@ -91,7 +89,7 @@ impl Machine<'_> {
         }
         counts[1..].iter().for_each(|steps| self.add_steps(steps));
         let passes = u64::try_from(&counts[0]).unwrap_or(u64::MAX);
-        frame.loops[head.index].book(passes.saturating_mul(4), EVALUATION_COST);
+        frame.loops[head.index].book(passes.saturating_mul(4), work);
         self.memory.summarised += 1;
         Ok(())
     }
@@ -105,7 +103,7 @@ impl Machine<'_> {
     }
 
     fn time_for_analysis(&self) -> Deadline {
-        let time = SHORTEST_ANALYSIS.max(self.elapsed() / 4);
+        let time = self.time_for(SHORTEST_ANALYSIS.max(self.elapsed() / 4));
         self.limits.deadline.share(0.25).within(time)
     }
 }
@@ -119,8 +117,4 @@ fn is_closed(summary: &LoopSummary) -> bool {
 /// Whether the condition for halting may turn out false without a loop being run.
 fn can_fail(summary: &LoopSummary) -> bool {
     !summary.halts.is_true() && (summary.halts.is_closed() || !summary.halts.conjuncts().is_empty())
-}
-
-fn naturals(numbers: Result<Vec<BigInt>, Limit>) -> Option<Vec<BigUint>> {
-    numbers.ok()?.iter().map(BigInt::to_biguint).collect()
 }

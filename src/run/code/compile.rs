@@ -29,7 +29,10 @@ enum Scope<'a> {
 
 /// The size of each routine that is short and straight enough to be compiled into its callers.
 /// Most steps of a derivation are.
-pub(in crate::run) fn inlined_sizes(cfg: &Cfg) -> Vec<Option<usize>> {
+pub(in crate::run) fn inlined_sizes(
+    cfg: &Cfg,
+    is_native: impl Fn(usize) -> bool,
+) -> Vec<Option<usize>> {
     let mut sizes: Vec<Option<usize>> = Vec::with_capacity(cfg.routines.len());
     for routine in &cfg.routines {
         let size = straight_line(routine).map(|assignments| {
@@ -40,7 +43,7 @@ pub(in crate::run) fn inlined_sizes(cfg: &Cfg) -> Vec<Option<usize>> {
             };
             parts.map(size).sum()
         });
-        sizes.push(size.filter(|&size| size <= MAX_INLINED_SIZE));
+        sizes.push(size.filter(|&size| size <= MAX_INLINED_SIZE && !is_native(sizes.len())));
     }
     sizes
 }

@@ -100,23 +100,7 @@ impl Emitter {
                 dynasm!(self.asm; mov [rdi + displacement(target)], rax);
                 self.fall_to(next);
             }
-            Instruction::Branch { test, yes, no } => {
-                let (near, far) = if no.to == self.pc + 1 {
-                    (no, yes)
-                } else {
-                    (yes, no)
-                };
-                self.compute(test);
-                self.count(far.steps as i32);
-                let target = self.starts[far.to as usize];
-                if no.to == self.pc + 1 {
-                    dynasm!(self.asm; test eax, eax; jnz =>target);
-                } else {
-                    dynasm!(self.asm; test eax, eax; jz =>target);
-                }
-                self.count(near.steps as i32 - far.steps as i32);
-                self.fall_to(Link { steps: 0, ..near });
-            }
+            Instruction::Branch { test, yes, no } => self.branch(test, yes, no),
             Instruction::Head { index, next } => {
                 let countdown = 4 * index as i32;
                 dynasm!(self.asm
@@ -129,6 +113,27 @@ impl Emitter {
             }
             Instruction::Call { .. } | Instruction::Return => dynasm!(self.asm; jmp =>give_up),
         }
+    }
+
+    fn branch(&mut self, test: Operation, yes: Link, no: Link) {
+        let jumps_if = no.to == self.pc + 1;
+        let (far, near) = if jumps_if { (yes, no) } else { (no, yes) };
+        let target = self.starts[far.to as usize];
+        self.load(0, test.left);
+        self.load(1, test.right);
+        self.count(far.steps as i32);
+        dynasm!(self.asm; cmp rax, rcx);
+        match (test.operator, jumps_if) {
+            (Operator::Eq, true) | (Operator::Ne, false) => dynasm!(self.asm; je =>target),
+            (Operator::Ne, true) | (Operator::Eq, false) => dynasm!(self.asm; jne =>target),
+            (Operator::Lt, true) | (Operator::Ge, false) => dynasm!(self.asm; jb =>target),
+            (Operator::Ge, true) | (Operator::Lt, false) => dynasm!(self.asm; jae =>target),
+            (Operator::Gt, true) | (Operator::Le, false) => dynasm!(self.asm; ja =>target),
+            (Operator::Le, true) | (Operator::Gt, false) => dynasm!(self.asm; jbe =>target),
+            (other, _) => unreachable!("{other:?} is no comparison"),
+        }
+        self.count(near.steps as i32 - far.steps as i32);
+        self.fall_to(Link { steps: 0, ..near });
     }
 
     fn fall_to(&mut self, link: Link) {

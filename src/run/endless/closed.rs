@@ -9,21 +9,21 @@ use std::time::Duration;
 use num_traits::Zero;
 
 use super::candidates::{candidates, holds};
-use super::transitions::{Transition, transitions};
+use super::transitions::{Calls, Transition, transitions};
 use crate::limit::{Deadline, Limit};
 use crate::run::code::{Instruction, Pc, Registers};
 use crate::run::frame::Frame;
+use crate::run::jump::State;
 use crate::run::machine::Machine;
 use crate::run::{Reason, Stop};
 use crate::smt::{Answer, Solver};
 use crate::summary::{Analysis, Steps};
-use crate::term::formula::Formula;
-use crate::term::{Cond, Evaluator, Symbol};
+use crate::term::{Cond, Evaluator};
 
 /// The time for one search, if the run has so far taken less.
 const SHORTEST_SEARCH: Duration = Duration::from_millis(1000);
 
-const MAX_SAMPLES: usize = 200;
+const MAX_SAMPLES: usize = 100;
 const MAX_SAMPLED_BITS: u64 = 1 << 14;
 const MAX_SAMPLED_REGISTERS: usize = 2000;
 
@@ -48,7 +48,7 @@ impl Machine<'_> {
     pub(super) fn search_closed_set(&mut self, frame: &mut Frame, pc: Pc) -> Result<Pc, Stop> {
         let (mut samples, mut last) = (Samples::new(), None);
         let moved = self.sample(frame, pc, &mut samples, &mut last);
-        let time = SHORTEST_SEARCH.max(self.elapsed());
+        let time = self.time_for(SHORTEST_SEARCH.max(self.elapsed()));
         let deadline = self.limits.deadline.share(0.5).within(time);
         if matches!(moved, Ok(_) | Err(Stop::Limit(Limit::NumberSize)))
             && let Some(head) = last
@@ -85,7 +85,7 @@ impl Machine<'_> {
                     .push(frame.registers.clone());
                 *last = Some(index);
             }
-            pc = self.pass(frame, pc, |_| {})?;
+            pc = self.pass(frame, pc, |_, _| {})?;
             if matches!(code[pc], Instruction::Return) {
                 *last = None;
                 break;
@@ -106,9 +106,14 @@ impl Machine<'_> {
     ) -> Option<Stop> {
         let code = self.engine.code(frame.function);
         let outermost = code.outermost_open_loop(head)?;
-        let mut analysis = Analysis::new(&self.engine.cfg, Steps::Ignore, &deadline.share(0.5));
+        let mut calls = Calls {
+            engine: self.engine,
+            analysis: Analysis::new(&self.engine.cfg, Steps::Ignore, &deadline.share(0.25)),
+            present: State::new(&frame.registers, self.limits),
+            deadline,
+        };
         let search = Search {
-            transitions: transitions(code, outermost, &mut analysis)?,
+            transitions: transitions(code, outermost, &mut calls)?,
             solver: Solver::new(),
             deadline,
         };
@@ -123,12 +128,10 @@ impl Machine<'_> {
         let claims = search.close(head, plausible)?;
         let heads = claims.keys().copied();
         let within = heads.fold(Some(head), |a, b| code.common_loop(a?, b))?;
-        let names = &self.engine.cfg[frame.function].signature.variables;
-        let description = describe(
-            search.needed(claims, &guesses).get(&within),
-            names,
-            deadline,
-        );
+        let needed = search.needed(claims, &guesses).remove(&within);
+        let description = needed
+            .filter(|claims| (1..=LONGEST_DESCRIPTION).contains(&claims.len()))
+            .and_then(|claims| self.describe(frame, &Cond::all(claims)));
         Some(self.endless(frame, within, Reason::ClosedSet(description)))
     }
 }
@@ -143,7 +146,7 @@ impl Search<'_> {
             ways.sort_by_key(|way| way.to);
             for way in ways {
                 self.deadline.check().ok()?;
-                let given = [claims[&head].as_slice(), &way.conditions].concat();
+                let given = way.given(&claims[&head]);
                 let is_reached = way.to.is_some_and(|to| claims.contains_key(&to));
                 if !is_reached && self.proves(&given, &Cond::never()) {
                     continue;
@@ -231,7 +234,7 @@ impl Search<'_> {
             };
             let at_end = way.to.and_then(|to| claims.get(&to));
             let goal = at_end.map_or_else(Cond::never, |all| Cond::all(all.iter().cloned()));
-            let given = [at_start.as_slice(), &way.conditions].concat();
+            let given = way.given(at_start);
             self.proves(&given, &way.backwards().cond(&goal))
         })
     }
@@ -239,15 +242,4 @@ impl Search<'_> {
     fn proves(&self, given: &[Cond], goal: &Cond) -> bool {
         self.solver.proves(given, goal, &self.deadline.share(0.25))
     }
-}
-
-fn describe(claims: Option<&Vec<Cond>>, names: &[String], deadline: &Deadline) -> Option<String> {
-    let claims = claims.filter(|claims| (1..=LONGEST_DESCRIPTION).contains(&claims.len()))?;
-    let name = |symbol| match symbol {
-        Symbol::Variable(var) => names[var.index()].clone(),
-        _ => unreachable!("a claim is about the variables"),
-    };
-    let formula = |claim| Some(Formula::of_cond(claim, &name, deadline)?.to_string());
-    let formulas: Option<Vec<_>> = claims.iter().map(formula).collect();
-    Some(formulas?.join(" and "))
 }

@@ -2,9 +2,12 @@
 
 mod candidates;
 mod closed;
+mod floor;
 mod samples;
 mod slice;
 mod transitions;
+
+use std::time::Duration;
 
 use num_bigint::BigUint;
 
@@ -17,6 +20,8 @@ use super::machine::{Head, Machine};
 use super::pace::Pace;
 use super::{Limits, Outcome, Reason, Stop};
 use crate::limit::Limit;
+use crate::term::formula::Formula;
+use crate::term::{Cond, Symbol};
 
 /// The work before the program's halting slice is first run.
 const FIRST_SLICE: u64 = 1 << 21;
@@ -26,6 +31,8 @@ const LAST_SLICE: u64 = 1 << 27;
 
 /// How many routines are searched for a closed set when the run has outgrown the size limit.
 const LAST_SEARCHES: u8 = 3;
+
+const PATIENCE: Duration = Duration::from_millis(500);
 
 /// What one run has tried so far.
 pub(super) struct Attempts {
@@ -73,7 +80,8 @@ impl Machine<'_> {
         if self.attempts.slices.is_some_and(|pace| pace.is_due(now)) {
             self.run_slice(self.work_done() / 4)?;
         }
-        let is_due = frame.closed_sets.is_due(now) && frame.call.closed_sets.is_due(now);
+        let is_due =
+            frame.call.closed_sets.is_due(now) && frame.closed_sets.is_due(now) && self.is_slow();
         if is_due || self.engine.eager.closed_sets && frame.closed_sets.is_first() {
             return self.search_closed_set(frame, head.pc).map(Some);
         }
@@ -101,6 +109,25 @@ impl Machine<'_> {
             Err(endless @ Stop::Endless(_)) => endless,
             _ => Limit::NumberSize.into(),
         }
+    }
+
+    /// A condition on the frame's variables in the program's own terms, if that is short.
+    pub(super) fn describe(&self, frame: &Frame, condition: &Cond) -> Option<String> {
+        const LONGEST: usize = 160;
+        let names = &self.engine.cfg[frame.function].signature.variables;
+        let name = |symbol| match symbol {
+            Symbol::Variable(var) => names[var.index()].clone(),
+            other => format!("{other:?}"),
+        };
+        let deadline = self.limits.deadline.within(Duration::from_secs(1));
+        let text = Formula::of_cond(condition, &name, &deadline)?.to_string();
+        (text.len() <= LONGEST).then_some(text)
+    }
+
+    /// Whether the run has gone on long enough that starting Z3 will hardly be noticed.
+    fn is_slow(&self) -> bool {
+        let patience = PATIENCE.min(self.limits.deadline.remaining() / 8);
+        self.limits.max_work.is_some() || self.elapsed() >= patience
     }
 
     /// Runs the program from its start without what only its result needs.

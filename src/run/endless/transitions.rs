@@ -1,14 +1,23 @@
 //! The ways from the head of a loop to the next head, on any state.
 
+use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
+use super::floor::Floors;
+use crate::limit::Deadline;
+use crate::run::Engine;
 use crate::run::code::{Code, Instruction, Operand, Operation, Pc};
+use crate::run::jump::State;
 use crate::summary::Analysis;
-use crate::syntax::Var;
+use crate::syntax::{FunctionId, Var};
 use crate::term::{Cond, Substitution, Symbol, Term};
 
 const MAX_TRANSITIONS: usize = 256;
 const MAX_INSTRUCTIONS: usize = 20_000;
+
+/// A callee is bounded for arguments up to each of these in turn, while the fuel lasts.
+const FLOOR_CAPS: [u8; 8] = [2, 4, 6, 8, 12, 20, 40, 100];
+const FLOOR_FUEL: usize = 1 << 20;
 
 /// Its terms are over the variables at its start.
 #[derive(Clone)]
@@ -18,14 +27,25 @@ pub(super) struct Transition {
     /// `None` if it leaves the loop under study.
     pub to: Option<usize>,
     pub conditions: Vec<Cond>,
+    /// What is known of the calls on the way that have no closed form.
+    lemmas: Vec<Cond>,
     values: FxHashMap<Var, Term>,
+}
+
+/// Says what calls give. If one does not halt then neither does the run, so halting is left out.
+pub(super) struct Calls<'a> {
+    pub engine: &'a Engine,
+    pub analysis: Analysis<'a>,
+    /// Suggests the arguments from which a lower bound is worth knowing.
+    pub present: State<'a>,
+    pub deadline: &'a Deadline,
 }
 
 /// All transitions of the loop `outermost` and of those inside it, unless there are too many.
 pub(super) fn transitions(
     code: &Code,
     outermost: usize,
-    analysis: &mut Analysis,
+    calls: &mut Calls,
 ) -> Option<Vec<Transition>> {
     let is_inside = |&index: &usize| code.common_loop(index, outermost) == Some(outermost);
     let start = |from: usize| {
@@ -33,6 +53,7 @@ pub(super) fn transitions(
             from,
             to: None,
             conditions: Vec::new(),
+            lemmas: Vec::new(),
             values: FxHashMap::default(),
         };
         (code.headers[from].pc, transition)
@@ -46,7 +67,7 @@ pub(super) fn transitions(
         let Some((pc, transition)) = pending.pop() else {
             return Some(done);
         };
-        for (pc, mut transition) in transition.step(code, pc, analysis) {
+        for (pc, mut transition) in transition.step(code, pc, calls) {
             match code[pc] {
                 Instruction::Head { index, .. } => {
                     transition.to = Some(index).filter(is_inside);
@@ -63,14 +84,50 @@ pub(super) fn transitions(
     None
 }
 
+impl Calls<'_> {
+    fn value(&mut self, callee: FunctionId, arguments: Vec<Term>, lemmas: &mut Vec<Cond>) -> Term {
+        let summary = self.analysis.function(callee);
+        if let Some(summary) = summary.filter(|summary| summary.value.is_closed()) {
+            return Substitution::new((0..).map(Symbol::input).zip(arguments))
+                .apply(&summary.value);
+        }
+        // No program can give an oracle a name with a space in it.
+        let value = Term::oracle(&format!("function {}", callee.0), arguments.clone());
+        let mut floors = Floors {
+            engine: self.engine,
+            fuel: FLOOR_FUEL,
+        };
+        let now = |argument: &Term| self.present.natural(argument, &mut 0).unwrap_or_default();
+        let present: Vec<_> = arguments.iter().map(now).collect();
+        for cap in FLOOR_CAPS
+            .into_iter()
+            .take_while(|_| !self.deadline.passed())
+        {
+            let least: Vec<_> = present.iter().map(|a| a.clone().min(cap.into())).collect();
+            let Some(floor) = floors.of_call(callee, &least) else {
+                break;
+            };
+            let above =
+                std::iter::zip(least, &arguments).map(|(a, term)| Cond::at_most(&a.into(), term));
+            lemmas.push(Cond::all(above).implies(&Cond::at_most(&floor.into(), &value)));
+        }
+        value
+    }
+}
+
 impl Transition {
+    /// What holds of the states that take it, given what is claimed of all at its start.
+    pub fn given(&self, claims: &[Cond]) -> Vec<Cond> {
+        [claims, &self.conditions, &self.lemmas].concat()
+    }
+
     /// Rewrites a term in the state at its end as one in the state at its start.
     pub fn backwards(&self) -> Substitution {
         let values = self.values.iter();
         Substitution::new(values.map(|(var, term)| (Symbol::variable(*var), term.clone())))
     }
 
-    fn step(mut self, code: &Code, pc: Pc, analysis: &mut Analysis) -> Vec<(Pc, Self)> {
+    fn step(mut self, code: &Code, pc: Pc, calls: &mut Calls) -> Vec<(Pc, Self)> {
         let next = match &code[pc] {
             Instruction::Set {
                 target,
@@ -86,14 +143,9 @@ impl Transition {
                 arguments,
                 next,
             } => {
-                // If the call does not halt then neither does the run, so its value does not matter.
-                let arguments = arguments.iter().map(|&operand| self.read(code, operand));
-                let mut inputs = Substitution::new((0..).map(Symbol::input).zip(arguments));
-                let value = analysis
-                    .function(*callee)
-                    .map(|known| inputs.apply(&known.value));
-                self.values
-                    .insert(*target, value.unwrap_or_else(|| Symbol::fresh().into()));
+                let arguments: Vec<_> = arguments.iter().map(|&a| self.read(code, a)).collect();
+                let value = calls.value(*callee, arguments, &mut self.lemmas);
+                self.values.insert(*target, value);
                 next
             }
             Instruction::Branch { test, yes, no } => {
@@ -129,7 +181,7 @@ impl Transition {
                 let written = self.values.get(&var).cloned();
                 written.unwrap_or_else(|| Symbol::variable(var).into())
             }
-            Operand::Word(word) => num_bigint::BigUint::from(word).into(),
+            Operand::Word(word) => BigUint::from(word).into(),
             Operand::Large(index) => code.constants[index].clone().into(),
         }
     }

@@ -5,7 +5,9 @@ use num_integer::Integer;
 use num_traits::Signed;
 use rustc_hash::FxHashMap;
 
-use super::guard::{Guards, State};
+use super::guard::Guards;
+use super::series::varies;
+use super::state::State;
 use crate::limit::deeper;
 use crate::term::{Atom, AtomKind, Relation, Symbol, Term, Test};
 
@@ -39,8 +41,10 @@ impl<'a> Flattener<'a> {
 
     pub fn term(&mut self, term: &Term) -> Option<Term> {
         for atom in term.atoms() {
-            let varies = self.changed.iter().any(|&symbol| atom.mentions(symbol));
-            if varies && atom.as_symbol().is_none() && !self.done.contains_key(atom) {
+            if varies(atom, self.changed)
+                && atom.as_symbol().is_none()
+                && !self.done.contains_key(atom)
+            {
                 let flat = deeper(|| self.atom(atom))?;
                 self.done.insert(atom.clone(), flat);
             }

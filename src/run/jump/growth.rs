@@ -2,8 +2,9 @@
 
 use num_bigint::BigInt;
 
-use super::guard::{Guards, State};
+use super::guard::Guards;
 use super::series::Update;
+use super::state::State;
 use crate::term::{Substitution, Symbol, Term};
 
 /// Lower bounds on the variables, which every pass keeps.
@@ -17,7 +18,7 @@ impl Floors {
     /// Starts from the present values, cut down to `cap`, and lowers those that a pass may break.
     pub fn new(symbols: &[Symbol], update: &mut Update, now: State, cap: Option<&BigInt>) -> Self {
         let bound = |&symbol: &Symbol| {
-            let value = (now.symbols)(symbol);
+            let value = now.values.value(symbol);
             (symbol, cap.map_or(&value, |cap| cap.min(&value)).clone())
         };
         let mut floors = Self::of(symbols.iter().map(bound).collect());

@@ -1,11 +1,9 @@
-//! The conditions under which a path is taken, and their values in a state.
+//! The conditions under which a path is taken.
 
-use num_bigint::{BigInt, BigUint};
-use num_traits::{Signed, Zero};
+use num_traits::Signed;
 use rustc_hash::FxHashMap;
 
-use crate::limit::{Deadline, Limit};
-use crate::term::{Evaluator, Relation, Symbol, Term};
+use crate::term::{Relation, Symbol, Term};
 
 /// A comparison with 0, of a value with integer coefficients.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -22,13 +20,6 @@ pub(super) struct Guards {
     places: FxHashMap<(Relation, Term), usize>,
 }
 
-/// The values of the symbols.
-#[derive(Clone, Copy)]
-pub(super) struct State<'a> {
-    pub symbols: &'a dyn Fn(Symbol) -> BigInt,
-    pub deadline: &'a Deadline,
-}
-
 impl Guard {
     /// The symbol whose value this guard fixes, and that value.
     pub fn as_pin(&self) -> Option<(Symbol, Term)> {
@@ -37,7 +28,7 @@ impl Guard {
         };
         let (slope, offset) = self.value.linear_in(symbol)?;
         let value = slope.is_constant().then(|| (-offset).over(&slope))?;
-        (value.as_integer()?.sign() != num_bigint::Sign::Minus).then_some((symbol, value))
+        (!value.as_integer()?.is_negative()).then_some((symbol, value))
     }
 }
 
@@ -97,36 +88,6 @@ impl Guards {
         let negated = -value;
         negated.is_natural() || opposite.is_some_and(|&place| self.list[place].value == negated)
     }
-}
-
-impl State<'_> {
-    pub fn value(self, term: &Term) -> Result<BigInt, Limit> {
-        Evaluator::new(self.deadline).value(term, self.symbols)
-    }
-
-    /// The value of a term that stands for a variable or a count.
-    pub fn natural(self, term: &Term) -> Result<BigUint, Limit> {
-        let value = self.value(term)?;
-        debug_assert!(!value.is_negative(), "{term:?} is {value}");
-        Ok(value.into_parts().1)
-    }
-
-    /// Whether all the guards hold. It adds the work of finding out to `work`.
-    pub fn satisfies(self, guards: &[Guard], work: &mut u64) -> Result<bool, Limit> {
-        for guard in guards {
-            *work += cost(&guard.value);
-            let value = self.value(&guard.value)?;
-            if value.is_negative() || guard.relation == Relation::Zero && !value.is_zero() {
-                return Ok(false);
-            }
-        }
-        Ok(true)
-    }
-}
-
-/// The work of evaluating a term on small numbers.
-pub(super) fn cost(term: &Term) -> u64 {
-    25 * term.summands().len() as u64 * u64::from(term.depth().max(1))
 }
 
 /// The work of building a term, or of substituting into it.

@@ -4,6 +4,11 @@ use rustc_hash::FxHashMap;
 
 const BASE: u64 = 0x9e37_79b9_7f4a_7c15;
 
+const MAX_LENGTH: usize = 1 << 18;
+
+/// How many times the rarest token of a period may occur in it.
+const REACH: usize = 128;
+
 /// Everything here is hashed. A collision only suggests a period that is none.
 pub(super) struct History {
     /// One entry for each length of the history, from 0.
@@ -12,8 +17,16 @@ pub(super) struct History {
     latest: FxHashMap<u64, usize>,
     /// For each cycle that was suggested: the length at which to suggest it again, and the gap.
     suggested: FxHashMap<u64, (usize, usize)>,
-    /// How many times one token may occur in a period.
-    reach: usize,
+    /// For the token that came just before a cycle, the cycle's period. A short loop is over by the
+    /// time that it has been seen twice, and can be traced only when it is next entered.
+    openers: FxHashMap<u64, usize>,
+}
+
+/// A number of moves that may well repeat.
+pub(super) struct Period {
+    pub moves: usize,
+    /// Whether a shorter stretch repeats too.
+    pub is_multiple: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -28,7 +41,7 @@ struct Prefix {
 }
 
 impl History {
-    pub fn new(reach: usize) -> Self {
+    pub fn new() -> Self {
         let empty = Prefix {
             hash: 0,
             power: 1,
@@ -39,12 +52,16 @@ impl History {
             prefixes: vec![empty],
             latest: FxHashMap::default(),
             suggested: FxHashMap::default(),
-            reach,
+            openers: FxHashMap::default(),
         }
     }
 
     /// Adds a token, and gives the shortest period worth trying that the history ends in twice.
-    pub fn push(&mut self, token: u64) -> Option<usize> {
+    /// A rotation of variables repeats only after a multiple of its path, if `multiples` are wanted.
+    pub fn push(&mut self, token: u64, multiples: bool) -> Option<Period> {
+        if self.prefixes.len() > MAX_LENGTH {
+            *self = Self::new();
+        }
         let length = self.prefixes.len();
         let last = self.prefixes[length - 1];
         let mut earlier = self.latest.insert(token, length).unwrap_or(0);
@@ -54,13 +71,23 @@ impl History {
             sum: last.sum.wrapping_add(token),
             previous: earlier,
         });
-        for _ in 0..self.reach {
-            let period = length - earlier;
-            if period > earlier {
+        let mut is_multiple = false;
+        if let Some(moves) = self.openers.remove(&token) {
+            return Some(Period { moves, is_multiple });
+        }
+        for _ in 0..REACH {
+            let moves = length - earlier;
+            if moves > earlier || is_multiple && !multiples {
                 break;
             }
-            if self.hash(length, period) == self.hash(earlier, period) && self.suggests(period) {
-                return Some(period);
+            if self.hash(length, moves) == self.hash(earlier, moves) {
+                if self.suggests(moves) {
+                    if !is_multiple && earlier > moves {
+                        self.openers.insert(self.hash(earlier - moves, 1), moves);
+                    }
+                    return Some(Period { moves, is_multiple });
+                }
+                is_multiple = true;
             }
             earlier = self.prefixes[earlier].previous;
         }
@@ -83,7 +110,7 @@ impl History {
         if length < *due {
             return false;
         }
-        *gap *= 4;
+        *gap *= 8;
         *due = length + *gap + 1;
         true
     }

@@ -1,11 +1,12 @@
 //! Many passes of a linear update, by squaring its matrix.
 
 use num_bigint::{BigInt, BigUint};
-use num_traits::{ToPrimitive, Zero};
+use num_traits::Zero;
 
-use super::guard::State;
 use super::series::Update;
-use crate::limit::{Deadline, Limit, MAX_NUMBER_BITS};
+use super::state::State;
+use crate::limit::{Deadline, Limit};
+use crate::run::Limits;
 use crate::term::{Symbol, Term};
 
 const MAX_VARIABLES: usize = 24;
@@ -62,7 +63,7 @@ impl Linear {
                 .collect(),
         );
         drop_unmoved(&mut matrix);
-        let mut power = power(&matrix, passes, state.deadline)?;
+        let mut power = power(&matrix, passes, state.limits)?;
         Ok(power[..size]
             .iter_mut()
             .map(|row| row.swap_remove(size))
@@ -84,21 +85,19 @@ fn drop_unmoved(matrix: &mut Matrix) {
     }
 }
 
-fn power(base: &Matrix, exponent: &BigUint, deadline: &Deadline) -> Result<Matrix, Limit> {
+/// The exponent is not 0.
+fn power(base: &Matrix, exponent: &BigUint, limits: &Limits) -> Result<Matrix, Limit> {
     let bits = |matrix: &Matrix| matrix.iter().flatten().map(BigInt::bits).max().unwrap_or(0);
-    let Some(highest) = exponent.bits().checked_sub(1) else {
-        return Ok(vec![vec![BigInt::ZERO; base.len()]; base.len()]);
-    };
-    let mut result = base.clone();
-    for place in (0..highest).rev() {
+    let (mut result, deadline) = (base.clone(), &limits.deadline);
+    for place in (0..exponent.bits() - 1).rev() {
         let before = bits(&result);
         result = product(&result, &result, deadline)?;
         // Only exponential growth gains this much in a squaring, and it doubles with each.
         let gain = bits(&result).saturating_sub(before);
-        let foreseen = gain.to_f64().unwrap_or(0.0) * (place as f64 + 1.0).exp2();
+        let foreseen = gain as f64 * (place as f64 + 1.0).exp2();
         let is_exponential = gain > 1024 + MAX_VARIABLES as u64 * bits(base);
-        if bits(&result) > MAX_NUMBER_BITS
-            || is_exponential && foreseen > 1.1 * MAX_NUMBER_BITS as f64
+        if bits(&result) > limits.max_bits
+            || is_exponential && foreseen > 1.1 * limits.max_bits as f64
         {
             return Err(Limit::NumberSize);
         }
@@ -110,10 +109,16 @@ fn power(base: &Matrix, exponent: &BigUint, deadline: &Deadline) -> Result<Matri
 }
 
 fn product(left: &Matrix, right: &Matrix, deadline: &Deadline) -> Result<Matrix, Limit> {
-    let entry = |row: &[BigInt], column: usize| {
-        deadline.check()?;
-        Ok(row.iter().zip(right).map(|(a, b)| a * &b[column]).sum())
-    };
-    let row = |row: &Vec<BigInt>| (0..right.len()).map(|column| entry(row, column)).collect();
-    left.iter().map(row).collect()
+    let mut result = vec![vec![BigInt::ZERO; right.len()]; left.len()];
+    for (sums, row) in result.iter_mut().zip(left) {
+        for (a, others) in row.iter().zip(right).filter(|(a, _)| !a.is_zero()) {
+            for (sum, b) in sums.iter_mut().zip(others).filter(|(_, b)| !b.is_zero()) {
+                if a.bits() > 1 << 12 {
+                    deadline.check()?;
+                }
+                *sum += a * b;
+            }
+        }
+    }
+    Ok(result)
 }

@@ -19,8 +19,10 @@ mod rule;
 mod series;
 mod shortcut;
 mod solve;
+mod state;
 mod study;
 mod trace;
 
 pub(super) use rule::Rules;
 pub(super) use shortcut::Shortcuts;
+pub(super) use state::State;

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use num_bigint::{BigInt, BigUint};
 use num_traits::{ToPrimitive, Zero};
 
-use super::guard::{Guard, State, cost};
+use super::guard::Guard;
 use super::linear::Linear;
 use super::series::{Sequence, Series};
+use super::state::{Overlay, State, cost};
 use crate::limit::Limit;
 use crate::syntax::Var;
 use crate::term::{Symbol, Term};
@@ -27,6 +28,8 @@ pub(super) struct Rule {
     pub id: u64,
     /// The instructions in one pass.
     pub length: u64,
+    /// How deeply rules nest in it.
+    pub level: u32,
     /// The innermost loop that holds the whole cycle.
     pub within: usize,
     /// The variables that a pass reads.
@@ -84,8 +87,9 @@ impl Rule {
         }
         let mut least: Option<(BigInt, usize)> = None;
         for (index, bound) in self.bounds.iter().enumerate() {
-            *work += bound.0.iter().map(cost).sum::<u64>() << (bound.0.len() - 1);
-            let end = sequence(bound, state)?.first_negative(BigInt::ZERO, state.deadline)?;
+            *work += (20 + bound.0.iter().map(cost).sum::<u64>()) << (bound.0.len() - 1);
+            let end =
+                sequence(bound, state)?.first_negative(BigInt::ZERO, &state.limits.deadline)?;
             match end {
                 Some(end) if end.is_zero() => return Ok(None),
                 Some(end) if least.as_ref().is_none_or(|(known, _)| end < *known) => {
@@ -116,20 +120,15 @@ impl Rule {
                 let mut gains = linear.gains(state, earlier)?;
                 let steps = gains.pop().unwrap_or_default().into_parts().1;
                 let moved = linear.variables.iter().zip(gains);
-                known.extend(moved.map(|(&symbol, gain)| (symbol, (state.symbols)(symbol) + gain)));
+                known.extend(
+                    moved.map(|(&symbol, gain)| (symbol, state.values.value(symbol) + gain)),
+                );
                 (&self.one_pass, steps)
             }
             Effect::Unknown => unreachable!("such a rule allows no passes"),
         };
-        let symbols = &|symbol| match known.iter().find(|(known, _)| *known == symbol) {
-            Some((_, value)) => value.clone(),
-            None => (state.symbols)(symbol),
-        };
-        let mut value = |term: &Term| {
-            let value = State { symbols, ..state }.natural(term)?;
-            *work += cost(term) * (1 + value.bits() / 512);
-            Ok(value)
-        };
+        let values = Overlay(&known, state.values);
+        let mut value = |term| State::new(&values, state.limits).natural(term, work);
         let steps = steps + value(&change.steps)?;
         let values = change
             .values
@@ -149,7 +148,7 @@ impl Rule {
     /// The variables that the next pass makes larger.
     pub fn growing(&self, state: State) -> Vec<Var> {
         let grows = |(var, term): &&(Var, Term)| {
-            let before = (state.symbols)(Symbol::variable(*var));
+            let before = state.values.value(Symbol::variable(*var));
             state.value(term).is_ok_and(|after| after > before)
         };
         let values = self.one_pass.values.iter();

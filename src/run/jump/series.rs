@@ -12,10 +12,11 @@ use crate::term::{Atom, Substitution, Symbol, Term};
 
 /// How many passes are looked through: the degree of a series, and its warm-up, are less.
 const MAX_PASSES: usize = 12;
-const MAX_SUMMANDS: usize = 512;
+const MAX_SUMMANDS: usize = 4000;
 
 /// What one pass does to the variables that it changes.
 pub(super) struct Update {
+    /// Sorted.
     pub changed: Vec<Symbol>,
     pub substitution: Substitution,
 }
@@ -39,7 +40,7 @@ impl Update {
     /// only after a warm-up, as for a variable that is reset or lags, `start` is made to require a
     /// state that is already warm.
     pub fn series(&mut self, of: &Term, start: &mut Guards, budget: &mut Budget) -> Option<Series> {
-        if !of.mentions_any(&self.changed) {
+        if !of.atoms().any(|atom| varies(atom, &self.changed)) {
             return Some(Series(vec![of.clone()]));
         }
         // Row `i` holds the differences of order `i`.
@@ -72,14 +73,16 @@ impl Update {
     /// The degree of a term in the variables that change.
     pub fn degree(&self, term: &Term) -> usize {
         let summands = term.summands().iter();
-        let changes = |atom: &_| self.changes(atom);
+        let changes = |atom: &_| varies(atom, &self.changed);
         let degrees = summands.map(|(monomial, _)| monomial.partition(changes).0.degree());
         degrees.max().unwrap_or(0) as usize
     }
+}
 
-    pub fn changes(&self, atom: &Atom) -> bool {
-        self.changed.iter().any(|&symbol| atom.mentions(symbol))
-    }
+/// Whether an atom depends on any of some sorted symbols.
+pub(super) fn varies(atom: &Atom, changed: &[Symbol]) -> bool {
+    let mut symbols = atom.symbols().iter();
+    symbols.any(|symbol| changed.binary_search(symbol).is_ok())
 }
 
 impl Series {

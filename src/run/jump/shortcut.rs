@@ -2,17 +2,18 @@
 
 use std::sync::Arc;
 
-use num_bigint::{BigInt, BigUint};
+use num_bigint::BigUint;
 
-use super::guard::{Guard, Guards, State, cost};
+use super::guard::{Guard, Guards};
+use super::state::{Inputs, State};
 use super::trace::{Abandoned, Tracer};
-use crate::limit::{Deadline, Limit};
-use crate::run::Stop;
+use crate::limit::Limit;
 use crate::run::frame::Frame;
 use crate::run::machine::Machine;
 use crate::run::pace::{Budget, Pace};
+use crate::run::{Limits, Stop};
 use crate::syntax::FunctionId;
-use crate::term::{Symbol, Term};
+use crate::term::Term;
 
 const MAX_SHORTCUTS: usize = 8;
 
@@ -32,8 +33,6 @@ pub(in crate::run) struct Shortcuts {
     is_summary_tried: bool,
 }
 
-type Taken = Option<(Arc<Shortcut>, BigUint)>;
-
 impl Shortcuts {
     pub fn new(now: u64) -> Self {
         Self {
@@ -43,30 +42,24 @@ impl Shortcuts {
         }
     }
 
-    fn add(&mut self, guards: Vec<Guard>, value: Term) -> Arc<Shortcut> {
+    fn add(&mut self, guards: Vec<Guard>, value: Term) {
         self.known.truncate(MAX_SHORTCUTS - 1);
         self.known.insert(0, Arc::new(Shortcut { guards, value }));
-        self.known[0].clone()
     }
 
-    fn find(
+    /// The value of a call, if a shortcut applies. That one then comes first.
+    fn take(
         &mut self,
-        inputs: &[BigUint],
-        deadline: &Deadline,
+        arguments: &[BigUint],
+        limits: &Limits,
         work: &mut u64,
-    ) -> Result<Taken, Limit> {
-        let symbols = &|symbol| match symbol {
-            Symbol::Input(position) => inputs[position].clone().into(),
-            _ => BigInt::ZERO,
-        };
-        let state = State { symbols, deadline };
+    ) -> Result<Option<BigUint>, Limit> {
+        let inputs = Inputs(arguments);
+        let state = State::new(&inputs, limits);
         for place in 0..self.known.len() {
             if state.satisfies(&self.known[place].guards, work)? {
                 self.known[..=place].rotate_right(1);
-                let shortcut = self.known[0].clone();
-                let value = state.natural(&shortcut.value)?;
-                *work += cost(&shortcut.value) * (1 + value.bits() / 512);
-                return Ok(Some((shortcut, value)));
+                return state.natural(&self.known[0].value, work).map(Some);
             }
         }
         Ok(None)
@@ -81,9 +74,7 @@ impl Machine<'_> {
         arguments: &[BigUint],
     ) -> Result<Option<BigUint>, Stop> {
         let mut work = 0;
-        let mut taken = frame
-            .shortcuts
-            .find(arguments, &self.limits.deadline, &mut work)?;
+        let mut taken = frame.shortcuts.take(arguments, self.limits, &mut work)?;
         self.spend(work)?;
         if taken.is_none() && frame.shortcuts.searches.is_due(self.now()) {
             let mut budget = frame.shortcuts.searches.budget();
@@ -93,7 +84,7 @@ impl Machine<'_> {
             }
             frame.shortcuts.searches.back_off(self.now(), budget.spent);
         }
-        Ok(taken.map(|(_, value)| value))
+        Ok(taken)
     }
 
     /// A formula for a call that a trace makes, and the call's value.
@@ -102,20 +93,18 @@ impl Machine<'_> {
         callee: FunctionId,
         arguments: &[BigUint],
         budget: &mut Budget,
-    ) -> Result<Taken, Abandoned> {
+    ) -> Result<Option<(Arc<Shortcut>, BigUint)>, Abandoned> {
         if self.engine.cfg[callee].is_oracle || self.engine.native(callee).is_some() {
             return Ok(None);
         }
         self.with_frame(callee, |machine, frame| {
             let mut work = 0;
-            let mut taken = frame
-                .shortcuts
-                .find(arguments, &machine.limits.deadline, &mut work)?;
+            let mut taken = frame.shortcuts.take(arguments, machine.limits, &mut work)?;
             if taken.is_none() {
                 taken = machine.new_shortcut(frame, arguments, budget)?;
             }
             budget.spend(work as usize).ok_or(Abandoned::Untraceable)?;
-            Ok(taken)
+            Ok(taken.map(|value| (frame.shortcuts.known[0].clone(), value)))
         })
     }
 
@@ -135,11 +124,14 @@ impl Machine<'_> {
         frame: &mut Frame,
         arguments: &[BigUint],
         budget: &mut Budget,
-    ) -> Result<Taken, Stop> {
+    ) -> Result<Option<BigUint>, Stop> {
         // A loop that has no rule is unrolled, but not so far that it uses up the budget.
         let moves = 8 * frame.loops.len() as u64 + budget.size / 20_000;
         let traced = Tracer::new(self, frame, budget).call(arguments, moves);
         let traced = Abandoned::filter(traced)?;
-        Ok(traced.map(|(guards, result)| (frame.shortcuts.add(guards, result.term), result.value)))
+        Ok(traced.map(|(guards, result)| {
+            frame.shortcuts.add(guards, result.term);
+            result.value
+        }))
     }
 }

@@ -5,10 +5,11 @@ use rustc_hash::FxHashSet;
 
 use super::flatten::Flattener;
 use super::growth::Floors;
-use super::guard::{Guard, Guards, State, effort};
+use super::guard::{Guard, Guards, effort};
 use super::linear::Linear;
 use super::rule::{Change, EARLIER_PASSES, Effect, Rule};
 use super::series::{Series, Update};
+use super::state::State;
 use super::trace::Path;
 use crate::run::pace::Budget;
 use crate::term::{Relation, Substitution, Symbol, Term};
@@ -48,6 +49,10 @@ pub(super) fn solve(path: Path, before: State, after: State, budget: &mut Budget
     };
     solver.keep_guards()?;
     let effect = solver.effect(&last_pass);
+    // A rule that is weak only for lack of budget would keep a better one from being learned.
+    if !solver.budget.is_left() {
+        return None;
+    }
     let constants = &mut solver.cycle.constants;
     let mut requires = Guards::default();
     for guard in solver.requires.finish() {
@@ -57,6 +62,7 @@ pub(super) fn solve(path: Path, before: State, after: State, budget: &mut Budget
     Some(Rule {
         id: path.id,
         length: path.length,
+        level: path.level,
         within: path.within,
         reads,
         one_pass: last_pass,

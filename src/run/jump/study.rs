@@ -2,20 +2,40 @@
 
 use num_traits::Zero;
 
-use super::guard::State;
-use super::history::{History, mix};
+use super::history::{History, Period, mix};
 use super::rule::{Passes, Rule};
 use super::solve::solve;
-use super::trace::{Abandoned, Path, Tracer, real_value};
+use super::state::{Overlay, State};
+use super::trace::{Abandoned, Tracer};
 use crate::run::code::{Instruction, Pc};
 use crate::run::frame::{FIRST_STUDY, Frame};
 use crate::run::machine::{Head, Machine};
 use crate::run::pace::{Budget, Pace};
 use crate::run::stepper::visible_variables;
 use crate::run::{Reason, Stop};
+use crate::syntax::Operator;
 
 /// The work of watching one instruction.
 const WATCH_COST: usize = 30;
+
+/// The work of adding a move to the histories.
+const RECORD_COST: usize = 300;
+
+/// One spell of watching.
+struct Study {
+    budget: Budget,
+    largest_attempt: u64,
+    /// The work of the attempts that failed since the last rule that paid, and the longest of them.
+    wasted: u64,
+    longest_failure: usize,
+    /// Whether a rule has saved more than was spent, or has made deeper rules possible.
+    has_paid: bool,
+    ways: History,
+    /// The ways together with the remainders computed on them, whose periods no test shows.
+    remainders: History,
+    /// To be tried at the next head.
+    period: Option<Period>,
+}
 
 impl Machine<'_> {
     /// Jumps from a head back to it, if a rule applies, and gives the rule's id.
@@ -24,9 +44,7 @@ impl Machine<'_> {
         frame: &mut Frame,
         head: Head,
     ) -> Result<Option<u64>, Stop> {
-        let symbols = &|symbol| frame.registers.value_of(symbol);
-        let deadline = &self.limits.deadline;
-        let (state, mut work) = (State { symbols, deadline }, 0);
+        let (state, mut work) = (State::new(&frame.registers, self.limits), 0);
         let found = frame.loops[head.index].rules.find(state, &mut work)?;
         let (id, saved) = match found {
             None => (None, 0),
@@ -63,28 +81,22 @@ impl Machine<'_> {
         } else {
             frame.studies
         };
-        let mut budget = pace.budget();
-        let reach = (budget.size / 50_000).clamp(32, 1024) as usize;
-        let mut history = History::new(reach);
-        let (mut head, mut paid) = (head, false);
-        let pc = loop {
-            let (pc, token) = self.watch(frame, head, &mut budget)?;
-            let Instruction::Head { index, .. } = self.engine.code(frame.function)[pc] else {
-                break pc;
-            };
-            head = Head { pc, index };
-            if let Some(period) = history.push(token)
-                && self.learn(frame, head, period, &mut budget)? > budget.spent
-            {
-                budget.refill();
-                paid = true;
+        let mut study = Study::new(pace);
+        let mut pc = head.pc;
+        while let Instruction::Head { index, .. } = self.engine.code(frame.function)[pc] {
+            if let Some(period) = study.period.take() {
+                self.learn(frame, Head { pc, index }, period, &mut study)?;
             }
-            if budget.spend(2 * reach).is_none() {
-                break pc;
+            if !study.budget.is_left() {
+                break;
             }
-        };
+            pc = self.watch(frame, Head { pc, index }, &mut study)?;
+        }
+        let Study {
+            budget, has_paid, ..
+        } = study;
         frame.studies.back_off(self.now(), budget.spent);
-        if paid {
+        if has_paid {
             frame.studies = Pace::new(self.now(), FIRST_STUDY);
         }
         if is_long_call {
@@ -93,68 +105,114 @@ impl Machine<'_> {
         Ok(pc)
     }
 
-    /// Makes the same move as a trace would, and gives a token for it.
-    fn watch(
+    /// Makes the same move as a trace would, and adds it to the histories.
+    fn watch(&mut self, frame: &mut Frame, head: Head, study: &mut Study) -> Result<Pc, Stop> {
+        let (code, start) = (self.engine.code(frame.function), self.now());
+        if let Some(id) = self.jump(frame, head)? {
+            study.budget.spend((self.now() - start) as usize / 4);
+            study.record(id, 0);
+            return Ok(head.pc);
+        }
+        let (mut way, mut remainders) = (0, 0);
+        let pc = self.pass(frame, head.pc, |pc, registers| {
+            study.budget.spend(WATCH_COST);
+            way = mix(way, pc.into());
+            if let Instruction::Set { target, value, .. } = &code[pc]
+                && value.operator == Operator::Rem
+            {
+                remainders = mix(remainders, registers.words[target.index()]);
+            }
+        })?;
+        study.record(way, remainders);
+        Ok(pc)
+    }
+
+    /// Tries to make a rule of the next moves.
+    fn learn(
         &mut self,
         frame: &mut Frame,
         head: Head,
-        budget: &mut Budget,
-    ) -> Result<(Pc, u64), Stop> {
-        let start = self.now();
-        let jumped = self.jump(frame, head)?;
-        budget.spend((self.now() - start) as usize / 4);
-        if let Some(id) = jumped {
-            return Ok((head.pc, id));
+        period: Period,
+        study: &mut Study,
+    ) -> Result<(), Stop> {
+        // An attempt may overdraw the budget, since half of one is worth nothing.
+        let mut attempt = Budget::new(study.largest_attempt.max(2 * study.budget.size));
+        let rule = self.find_rule(frame, head, period.moves, &mut attempt)?;
+        let state = State::new(&frame.registers, self.limits);
+        let passes = rule
+            .as_ref()
+            .and_then(|rule| rule.passes(state, &mut attempt.spent).ok()?);
+        study.budget.spent += attempt.spent;
+        match (rule, passes) {
+            (Some(rule), Some(Passes::Forever)) => return Err(self.never_ends(frame, &rule)),
+            (Some(rule), Some(Passes::Finite { earlier, .. })) if !earlier.is_zero() => {
+                let is_deepest = rule.level > frame.deepest_rule;
+                frame.deepest_rule = frame.deepest_rule.max(rule.level);
+                if is_deepest || rule.saving(&earlier) > study.budget.spent {
+                    study.budget.refill();
+                    (study.has_paid, study.wasted, study.longest_failure) = (true, 0, 0);
+                }
+                frame.loops[head.index].rules.add(rule);
+            }
+            _ => {
+                study.wasted += attempt.spent;
+                if !period.is_multiple {
+                    study.longest_failure = study.longest_failure.max(period.moves);
+                }
+            }
         }
-        let mut token = 0;
-        let pc = self.pass(frame, head.pc, |pc| {
-            budget.spend(WATCH_COST);
-            token = mix(token, pc.into());
-        })?;
-        Ok((pc, token))
+        Ok(())
     }
 
-    /// Tries to make a rule of the next `period` moves, and gives the work that it will save now.
-    fn learn(
+    fn find_rule(
         &mut self,
         frame: &mut Frame,
         head: Head,
         period: usize,
         budget: &mut Budget,
-    ) -> Result<u64, Stop> {
+    ) -> Result<Option<Rule>, Stop> {
         let traced = Tracer::new(self, frame, budget).cycle(head, period);
-        let Some((path, written)) = Abandoned::filter(traced)? else {
-            return Ok(0);
-        };
-        let deadline = &self.limits.deadline;
-        let symbols = &|symbol| frame.registers.value_of(symbol);
-        let before = State { symbols, deadline };
-        let symbols = &|symbol| real_value(symbol, &written, Some(&frame.registers));
-        let after = State { symbols, deadline };
-        if after.satisfies(&path.guards, &mut budget.spent) != Ok(true) {
-            return Ok(0);
-        }
-        let Some(rule) = solve(path, before, after, budget) else {
-            return Ok(0);
-        };
-        let saving = match rule.passes(before, &mut budget.spent) {
-            Ok(Some(Passes::Forever)) => return Err(self.never_ends(frame, &rule)),
-            Ok(Some(Passes::Finite { earlier, .. })) if !earlier.is_zero() => rule.saving(&earlier),
-            _ => return Ok(0),
-        };
-        frame.loops[head.index].rules.add(rule);
-        Ok(saving)
+        Ok(Abandoned::filter(traced)?.and_then(|(path, written)| {
+            let changed = Overlay(&written, &frame.registers);
+            let before = State::new(&frame.registers, self.limits);
+            let after = State::new(&changed, self.limits);
+            let repeats = after.satisfies(&path.guards, &mut budget.spent).ok()?;
+            repeats.then(|| solve(path, before, after, budget))?
+        }))
     }
 
     fn never_ends(&self, frame: &Frame, rule: &Rule) -> Stop {
-        let symbols = &|symbol| frame.registers.value_of(symbol);
-        let deadline = &self.limits.deadline;
-        let growing = rule.growing(State { symbols, deadline });
+        let growing = rule.growing(State::new(&frame.registers, self.limits));
         let routine = &self.engine.cfg[frame.function];
         let names = visible_variables(routine)
             .into_iter()
             .filter(|var| growing.contains(var));
         let names = names.map(|var| routine.signature.variables[var.index()].clone());
         self.endless(frame, rule.within, Reason::SamePath(names.collect()))
+    }
+}
+
+impl Study {
+    fn new(pace: Pace) -> Self {
+        Self {
+            budget: pace.budget(),
+            largest_attempt: pace.wait() / 2,
+            wasted: 0,
+            longest_failure: 0,
+            has_paid: false,
+            ways: History::new(),
+            remainders: History::new(),
+            period: None,
+        }
+    }
+
+    fn record(&mut self, way: u64, remainders: u64) {
+        self.budget.spend(RECORD_COST);
+        // Short cycles that keep failing must leave time for a long one to show itself.
+        let is_open_minded = self.wasted < self.budget.size / 2;
+        let by_way = self.ways.push(way, is_open_minded);
+        let by_remainders = self.remainders.push(mix(way, remainders), false);
+        let period = by_remainders.filter(|_| remainders != 0).or(by_way);
+        self.period = period.filter(|period| is_open_minded || period.moves > self.longest_failure);
     }
 }

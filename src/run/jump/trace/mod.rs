@@ -1,5 +1,7 @@
 //! Executes code on symbols, along the way that it takes on the run's real values.
 
+mod nested;
+
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
@@ -8,14 +10,14 @@ use num_integer::Integer;
 use num_traits::{Signed, Zero};
 use rustc_hash::FxHashMap;
 
-use super::guard::{Guard, Guards, State, effort};
+use super::guard::{Guard, Guards, effort};
 use super::history::mix;
-use super::rule::{Change, EARLIER_PASSES, Effect, Passes, Rule};
-use super::series::Series;
+use super::rule::Change;
+use super::state::{Inputs, State};
 use crate::limit::Limit;
 use crate::run::Stop;
-use crate::run::arithmetic::{apply, cost};
-use crate::run::code::{Code, Instruction, Link, Operand, Operation, Pc, Registers};
+use crate::run::arithmetic::{apply_within, cost};
+use crate::run::code::{Code, Instruction, Link, Operand, Operation, Pc};
 use crate::run::frame::Frame;
 use crate::run::machine::{Head, Machine};
 use crate::run::pace::Budget;
@@ -23,19 +25,17 @@ use crate::syntax::{FunctionId, Operator, Var};
 use crate::term::{AtomKind, Substitution, Symbol, Term};
 
 /// A larger term is replaced by its value, under a guard that it has that value.
-const MAX_SUMMANDS: usize = 200;
+const MAX_SUMMANDS: usize = 2000;
 const MAX_DEPTH: u32 = 8;
 
 /// Quotients nested deeper than this are made exact, under guards that fix their remainders.
 const MAX_QUOTIENT_DEPTH: u32 = 3;
 
-/// A count below this that has no simple term is traced as a constant.
-const SHORT_JUMP: u8 = 8;
-
 /// One way through the code: from any state that satisfies the guards, it makes this change.
 pub(super) struct Path {
     pub id: u64,
     pub length: u64,
+    pub level: u32,
     pub within: usize,
     pub guards: Vec<Guard>,
     pub change: Change,
@@ -69,6 +69,7 @@ pub(super) struct Tracer<'t, 'm> {
     steps: Vec<Term>,
     plain_steps: usize,
     length: u64,
+    level: u32,
     id: u64,
     /// The innermost loop that holds all the heads so far.
     within: Option<usize>,
@@ -88,6 +89,7 @@ impl<'t, 'm> Tracer<'t, 'm> {
             steps: Vec::new(),
             plain_steps: 0,
             length: 0,
+            level: 0,
             within: None,
         }
     }
@@ -97,7 +99,7 @@ impl<'t, 'm> Tracer<'t, 'm> {
         mut self,
         head: Head,
         period: usize,
-    ) -> Result<(Path, FxHashMap<Var, Traced>), Abandoned> {
+    ) -> Result<(Path, Vec<(Symbol, BigInt)>), Abandoned> {
         let mut pc = head.pc;
         for _ in 0..period {
             pc = self.advance(pc)?;
@@ -120,11 +122,13 @@ impl<'t, 'm> Tracer<'t, 'm> {
         let path = Path {
             id: self.id,
             length: self.length,
+            level: self.level,
             within: self.within.unwrap_or(head.index),
             guards: self.guards.finish(),
             change: Change { values, steps },
         };
-        Ok((path, self.written))
+        let real = |(var, now): (Var, Traced)| (Symbol::variable(var), now.value.into());
+        Ok((path, self.written.into_iter().map(real).collect()))
     }
 
     /// Traces a whole call, in at most `moves` moves. Its terms are over the inputs.
@@ -208,7 +212,7 @@ impl<'t, 'm> Tracer<'t, 'm> {
     fn compute(&mut self, operation: &Operation) -> Result<Traced, Abandoned> {
         let (a, b) = (self.read(operation.left), self.read(operation.right));
         let operator = operation.operator;
-        let value = apply(operator, &a.value, &b.value)?;
+        let value = apply_within(operator, &a.value, &b.value, self.machine.limits.max_bits)?;
         let work = cost(operator, &a.value, &b.value, &value) as usize;
         self.spend(work + effort(&a.term) + effort(&b.term))?;
         let term = match operator {
@@ -276,108 +280,6 @@ impl<'t, 'm> Tracer<'t, 'm> {
         Ok(Traced::constant(value))
     }
 
-    /// Applies a rule of the loop, if one applies to the real values.
-    fn jump(&mut self, index: usize) -> Result<bool, Abandoned> {
-        let (written, registers) = (&self.written, &self.frame.registers);
-        let registers = self.arguments.is_none().then_some(registers);
-        let symbols = &|symbol| real_value(symbol, written, registers);
-        let deadline = &self.machine.limits.deadline;
-        let (state, mut work) = (State { symbols, deadline }, 0);
-        let found = self.frame.loops[index].rules.find(state, &mut work)?;
-        let (rule, earlier, bound) = match found {
-            Some((rule, Passes::Finite { earlier, bound })) => (rule, earlier, bound),
-            Some((_, Passes::Forever)) => return Err(Abandoned::Untraceable),
-            None => return self.spend(work as usize).map(|()| false),
-        };
-        let landing = rule.land(state, &earlier, &mut work)?;
-        self.spend(work as usize)?;
-        self.id = mix(self.id, rule.id);
-        self.length += rule.length + 100;
-        self.visit(rule.within);
-        let terms = match &rule.effect {
-            Effect::Closed(change) => self.closed_jump(&rule, change, &earlier, bound)?,
-            _ => {
-                self.pin_all_of(&rule);
-                self.steps.push(landing.steps.into());
-                landing
-                    .values
-                    .iter()
-                    .map(|(_, v)| v.clone().into())
-                    .collect()
-            }
-        };
-        for ((var, value), term) in landing.values.into_iter().zip(terms) {
-            self.write(var, Traced { term, value })?;
-        }
-        Ok(true)
-    }
-
-    /// Guards a jump, and gives the terms of the new values. Any count of passes would be sound,
-    /// since each bound is guarded for all of them, but the true one makes the trace general.
-    fn closed_jump(
-        &mut self,
-        rule: &Rule,
-        change: &Change,
-        earlier: &BigUint,
-        binding: usize,
-    ) -> Result<Vec<Term>, Abandoned> {
-        let mut now = Substitution::new(self.terms_for(rule));
-        self.require(&rule.requires, &mut now)?;
-        let bounds = rule.bounds.iter().map(|bound| Series(now.all(&bound.0)));
-        let mut bounds: Vec<_> = bounds.collect();
-        let earlier = match bounds[binding].0.as_slice() {
-            [first, ..] if first.depth() > 1 && *earlier < SHORT_JUMP.into() => {
-                earlier.clone().into()
-            }
-            [first, slope, rest @ ..] if rest.iter().all(Term::is_zero) => {
-                self.guards.at_least_zero(first);
-                self.guards.at_least_zero(&(-slope - 1));
-                let count = first.div(&-slope);
-                bounds.swap_remove(binding);
-                count
-            }
-            _ => earlier.clone().into(),
-        };
-        for bound in bounds {
-            self.require_throughout(bound, &earlier)?;
-        }
-        let mut now = Substitution::new(
-            self.terms_for(rule)
-                .into_iter()
-                .chain([(EARLIER_PASSES, earlier)]),
-        );
-        let steps = now.apply(&change.steps);
-        self.spend(4 * effort(&steps))?;
-        self.steps.push(steps);
-        Ok(change
-            .values
-            .iter()
-            .map(|(_, term)| now.apply(term))
-            .collect())
-    }
-
-    /// Guards that a series is not negative up to `last`: at both ends, and monotone in between.
-    fn require_throughout(&mut self, mut series: Series, last: &Term) -> Result<(), Abandoned> {
-        let mut last = last.clone();
-        loop {
-            let end = series.at(&last);
-            self.spend(4 * effort(&end))?;
-            self.guards.at_least_zero(&series.0[0]);
-            self.guards.at_least_zero(&end);
-            if series.0.iter().skip(2).all(Term::is_zero) {
-                return Ok(());
-            }
-            series.0.remove(0);
-            last = last - 1;
-            if self
-                .start_value(&(&series.0[0] + series.at(&last)))?
-                .is_negative()
-            {
-                series.0.iter_mut().for_each(|term| *term = -&*term);
-            }
-        }
-    }
-
     fn require(&mut self, guards: &[Guard], values: &mut Substitution) -> Result<(), Abandoned> {
         for guard in guards {
             let value = values.apply(&guard.value);
@@ -387,29 +289,16 @@ impl<'t, 'm> Tracer<'t, 'm> {
         Ok(())
     }
 
-    /// The present terms of the variables that a rule reads.
-    fn terms_for(&self, rule: &Rule) -> Vec<(Symbol, Term)> {
-        let term = |&var: &Var| (Symbol::variable(var), self.variable(var).term);
-        rule.reads.iter().map(term).collect()
-    }
-
-    fn pin_all_of(&mut self, rule: &Rule) {
-        for &var in &rule.reads {
-            self.pin(&self.variable(var));
-        }
-    }
-
     fn pin(&mut self, traced: &Traced) {
         self.guards.zero(&(&traced.term - traced.value.clone()));
     }
 
     fn start_value(&self, term: &Term) -> Result<BigInt, Limit> {
-        let symbols = &|symbol| match (symbol, self.arguments) {
-            (Symbol::Input(position), Some(arguments)) => arguments[position].clone().into(),
-            _ => self.frame.registers.value_of(symbol),
-        };
-        let deadline = &self.machine.limits.deadline;
-        State { symbols, deadline }.value(term)
+        let limits = self.machine.limits;
+        match self.arguments {
+            Some(arguments) => State::new(&Inputs(arguments), limits).value(term),
+            None => State::new(&self.frame.registers, limits).value(term),
+        }
     }
 
     fn read(&self, operand: Operand) -> Traced {
@@ -461,20 +350,6 @@ impl<'t, 'm> Tracer<'t, 'm> {
 
     fn spend(&mut self, work: usize) -> Result<(), Abandoned> {
         self.budget.spend(work).ok_or(Abandoned::Untraceable)
-    }
-}
-
-/// A variable's value in a trace: as it was written, or else as it was at the start.
-pub(super) fn real_value(
-    symbol: Symbol,
-    written: &FxHashMap<Var, Traced>,
-    start: Option<&Registers>,
-) -> BigInt {
-    match symbol {
-        Symbol::Variable(var) if written.contains_key(&var) => written[&var].value.clone().into(),
-        _ => start
-            .map(|start| start.value_of(symbol))
-            .unwrap_or_default(),
     }
 }
 
