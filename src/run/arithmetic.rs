@@ -52,7 +52,7 @@ pub(super) fn cost(operator: Operator, a: &BigUint, b: &BigUint, value: &BigUint
     let words = |number: &BigUint| number.bits() / 64 + 1;
     // Long multiplication is quadratic up to about here, and far better beyond.
     let product = |x: u64, y: u64| x.max(y) * x.min(y).min(1024);
-    10 + match operator {
+    25 + match operator {
         Operator::Mul => product(words(a), words(b)),
         Operator::Div | Operator::Rem => 4 * product(words(value).max(words(a) / 2), words(b)),
         Operator::Pow => product(words(value), words(value)),

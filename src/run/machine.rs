@@ -42,6 +42,8 @@ pub(super) struct Machine<'a> {
     pub memory: &'a mut Memory,
     pub inputs: &'a [BigUint],
     pub attempts: Attempts,
+    /// After an analysis has run out of time, no call may ask for another before this.
+    pub next_summary: u64,
     steps: BigUint,
     started: Instant,
     work_at_start: u64,
@@ -79,6 +81,7 @@ impl<'a> Machine<'a> {
             limits,
             inputs,
             attempts: Attempts::new(memory.work),
+            next_summary: 0,
             steps: BigUint::ZERO,
             started: Instant::now(),
             work_at_start: memory.work,

@@ -52,7 +52,12 @@ impl Pace {
     }
 
     pub fn back_off(&mut self, now: u64, spent: u64) {
-        *self = Self::new(now, self.wait.saturating_mul(2).max(PATIENCE * spent));
+        self.postpone(now, PATIENCE * spent);
+    }
+
+    /// Waits twice as long as before, and at least `wait`.
+    pub fn postpone(&mut self, now: u64, wait: u64) {
+        *self = Self::new(now, self.wait.saturating_mul(2).max(wait));
         self.has_failed = true;
     }
 }

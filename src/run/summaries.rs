@@ -13,7 +13,7 @@ use crate::limit::Deadline;
 use crate::summary::{Analysis, FunctionSummary, LoopSummary, Steps};
 use crate::syntax::FunctionId;
 
-/// The time for one attempt, if a quarter of the run so far is less.
+/// The time for one attempt, if a tenth of the run so far is less.
 const SHORTEST_ANALYSIS: Duration = Duration::from_millis(30);
 
 #[derive(Clone, Default)]
@@ -28,7 +28,8 @@ pub(super) enum Summary {
 impl Machine<'_> {
     /// Asks for the summaries of a hot loop and of those around it, if that is due.
     pub(super) fn summarise_loops(&mut self, frame: &mut Frame, head: Head) {
-        if !frame.call.summaries.is_due(self.now()) && !self.engine.eager.summaries {
+        let is_due = frame.call.summaries.is_due(self.now()) && self.now() >= self.next_summary;
+        if !is_due && !self.engine.eager.summaries {
             return;
         }
         let (code, deadline) = (self.engine.code(frame.function), self.time_for_analysis());
@@ -55,7 +56,10 @@ impl Machine<'_> {
         frame
             .call
             .summaries
-            .back_off(self.now(), self.work_done() / 2);
+            .postpone(self.now(), 3 * self.work_done());
+        if deadline.passed() {
+            self.next_summary = self.now() + self.work_done() / 2;
+        }
     }
 
     /// Moves to the last arrival at a head, if its summary can be evaluated.
@@ -103,7 +107,7 @@ impl Machine<'_> {
     }
 
     fn time_for_analysis(&self) -> Deadline {
-        let time = self.time_for(SHORTEST_ANALYSIS.max(self.elapsed() / 4));
+        let time = self.time_for(SHORTEST_ANALYSIS.max(self.elapsed() / 10));
         self.limits.deadline.share(0.25).within(time)
     }
 }

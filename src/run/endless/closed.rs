@@ -20,8 +20,8 @@ use crate::smt::{Answer, Solver};
 use crate::summary::{Analysis, Steps};
 use crate::term::{Cond, Evaluator};
 
-/// The time for one search, if the run has so far taken less.
-const SHORTEST_SEARCH: Duration = Duration::from_millis(1000);
+/// The time for one search, if a third of the run so far is less.
+const SHORTEST_SEARCH: Duration = Duration::from_millis(300);
 
 const MAX_SAMPLES: usize = 100;
 const MAX_SAMPLED_BITS: u64 = 1 << 14;
@@ -48,7 +48,7 @@ impl Machine<'_> {
     pub(super) fn search_closed_set(&mut self, frame: &mut Frame, pc: Pc) -> Result<Pc, Stop> {
         let (mut samples, mut last) = (Samples::new(), None);
         let moved = self.sample(frame, pc, &mut samples, &mut last);
-        let time = self.time_for(SHORTEST_SEARCH.max(self.elapsed()));
+        let time = self.time_for(SHORTEST_SEARCH.max(self.elapsed() / 3));
         let deadline = self.limits.deadline.share(0.5).within(time);
         if matches!(moved, Ok(_) | Err(Stop::Limit(Limit::NumberSize)))
             && let Some(head) = last
@@ -57,8 +57,8 @@ impl Machine<'_> {
             return Err(endless);
         }
         // A search that was cut short is soon worth another try, with more time.
-        let spent = self.work_done() * if deadline.passed() { 1 } else { 8 };
-        frame.closed_sets.back_off(self.now(), spent);
+        let wait = self.work_done() * if deadline.passed() { 1 } else { 32 };
+        frame.closed_sets.postpone(self.now(), wait);
         moved
     }
 

@@ -32,7 +32,8 @@ const LAST_SLICE: u64 = 1 << 27;
 /// How many routines are searched for a closed set when the run has outgrown the size limit.
 const LAST_SEARCHES: u8 = 3;
 
-const PATIENCE: Duration = Duration::from_millis(500);
+/// How long a run goes on before a closed set is looked for, unless its deadline is near.
+const PATIENCE: Duration = Duration::from_millis(750);
 
 /// What one run has tried so far.
 pub(super) struct Attempts {

@@ -1,15 +1,22 @@
 //! The conditions under which a path is taken.
 
-use num_traits::Signed;
+use num_traits::{Signed, ToPrimitive};
 use rustc_hash::FxHashMap;
 
 use crate::term::{Relation, Symbol, Term};
 
 /// A comparison with 0, of a value with integer coefficients.
-#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Guard {
     pub relation: Relation,
     pub value: Term,
+    /// The value again, if it has this form, which is the quickest to evaluate.
+    pub linear: Option<SmallLinear>,
+}
+
+/// A linear term whose coefficients are machine words.
+pub(super) struct SmallLinear {
+    pub constant: i64,
+    pub slopes: Box<[(Symbol, i64)]>,
 }
 
 /// A conjunction, which keeps only the strongest of the guards that differ in a constant.
@@ -29,6 +36,22 @@ impl Guard {
         let (slope, offset) = self.value.linear_in(symbol)?;
         let value = slope.is_constant().then(|| (-offset).over(&slope))?;
         (!value.as_integer()?.is_negative()).then_some((symbol, value))
+    }
+}
+
+impl SmallLinear {
+    fn of(term: &Term) -> Option<Self> {
+        let varying = term
+            .summands()
+            .iter()
+            .filter(|(monomial, _)| !monomial.is_one());
+        let slopes = varying.map(|(monomial, coefficient)| {
+            Some((monomial.as_atom()?.as_symbol()?, coefficient.to_i64()?))
+        });
+        Some(Self {
+            constant: term.constant_summand().to_i64()?,
+            slopes: slopes.collect::<Option<_>>()?,
+        })
     }
 }
 
@@ -52,7 +75,11 @@ impl Guards {
         let value = value.numerator();
         let constant = value.constant_summand();
         let varying = &value - constant.clone();
-        let mut guard = Guard { relation, value };
+        let mut guard = Guard {
+            relation,
+            value,
+            linear: None,
+        };
         if relation == Relation::AtLeastZero && self.is_at_most_zero(&guard.value, &varying) {
             guard.relation = Relation::Zero;
         }
@@ -80,6 +107,9 @@ impl Guards {
             )
         };
         self.list.sort_by_key(order);
+        for guard in &mut self.list {
+            guard.linear = SmallLinear::of(&guard.value);
+        }
         self.list
     }
 

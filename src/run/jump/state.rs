@@ -3,7 +3,7 @@
 use num_bigint::{BigInt, BigUint};
 use num_traits::ToPrimitive;
 
-use super::guard::Guard;
+use super::guard::{Guard, SmallLinear};
 use crate::limit::Limit;
 use crate::run::Limits;
 use crate::run::code::Registers;
@@ -59,7 +59,11 @@ impl<'a> State<'a> {
     pub(super) fn satisfies(self, guards: &[Guard], work: &mut u64) -> Result<bool, Limit> {
         for guard in guards {
             *work += cost(&guard.value);
-            let sign = match self.word(&guard.value) {
+            let word = match &guard.linear {
+                Some(linear) => self.linear(linear),
+                None => self.word(&guard.value),
+            };
+            let sign = match word {
                 Some(word) => word.cmp(&0),
                 None => self.large(&guard.value)?.cmp(&BigInt::ZERO),
             };
@@ -80,6 +84,14 @@ impl<'a> State<'a> {
     /// The value, if machine words are enough to find it. That is many times faster.
     fn word(self, term: &Term) -> Option<i64> {
         self.polynomial(term, &mut { MAX_WORD_PARTS })
+    }
+
+    fn linear(self, term: &SmallLinear) -> Option<i64> {
+        term.slopes
+            .iter()
+            .try_fold(term.constant, |sum, &(symbol, slope)| {
+                sum.checked_add(self.values.word(symbol)?.checked_mul(slope)?)
+            })
     }
 
     fn polynomial(self, term: &Term, parts: &mut u32) -> Option<i64> {
@@ -141,7 +153,14 @@ impl Values for Inputs<'_> {
 
     fn word(&self, symbol: Symbol) -> Option<i64> {
         match symbol {
-            Symbol::Input(position) => self.0[position].to_i64(),
+            Symbol::Input(position) => {
+                let mut digits = self.0[position].iter_u64_digits();
+                digits
+                    .next()
+                    .unwrap_or(0)
+                    .to_i64()
+                    .filter(|_| digits.len() == 0)
+            }
             _ => Some(0),
         }
     }
