@@ -180,6 +180,15 @@ fn the_teachers_slips_are_bad_usage() {
 }
 
 #[test]
+fn no_submission_can_become_part_of_the_reference() {
+    let folder = Folder::with(&[("answer.loop", "Y <- gcd(X1, X2)"), ("gcd.s", "Y <- 0")]);
+    folder
+        .simeq("grade answer.loop .")
+        .exits(2)
+        .stderr_has("calls gcd.s");
+}
+
+#[test]
 fn restrictions_name_the_line_that_breaks_them() {
     let folder = class(&[
         ("in/strict.loop", MUL),

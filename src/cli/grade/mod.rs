@@ -16,7 +16,7 @@ use rayon::prelude::*;
 use super::child::{Allowance, Workers};
 use super::restrictions::Restrictions;
 use super::{Error, ReadFlags, Result, Status, flags, load, output, save};
-use crate::cfg;
+use crate::{cfg, smt};
 use row::Row;
 use sheet::Format;
 use task::Exercise;
@@ -67,20 +67,37 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(self) -> Result<Status> {
-        let exercise = self.exercise()?;
         let is_submission = |path: &_| !confine::is_same_entry(path, &self.reference);
         let submissions = load::files_under(&self.paths, is_submission)?;
         self.check_paths(&submissions)?;
+        let exercise = self.exercise(&submissions)?;
+        smt::version()
+            .complaint()
+            .into_iter()
+            .for_each(output::warning);
         let rows = self.mark(&exercise, &submissions)?;
         save::to_file_or_stdout(self.destination.as_deref(), &self.format.render(&rows))?;
         output::remark(sheet::summary(&rows, exercise.arity));
         Ok(Status::Success)
     }
 
-    fn exercise(&self) -> Result<Exercise> {
+    fn exercise(&self, submissions: &[PathBuf]) -> Result<Exercise> {
         let text = load::text(&self.reference)?;
         let reference = load::parse(&self.reference, &text, &self.read)?;
         output::diagnostics(&reference.warnings);
+        // A submission named `gcd.s` beside the reference would take the place of the prelude's.
+        for called in reference.program.sources.iter().skip(1) {
+            let name = &called.name;
+            if submissions
+                .iter()
+                .any(|path| confine::is_same_entry(path, name.as_ref()))
+            {
+                let message = format!(
+                    "the reference calls {name}, which is being marked; keep the two in different folders"
+                );
+                return Err(Error::BadInput(message));
+            }
+        }
         Ok(Exercise {
             reference_path: self.reference.clone().into(),
             reference_text: text,
