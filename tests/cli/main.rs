@@ -1,7 +1,5 @@
 //! Tests of the `simeq` binary, a module for each command.
 
-#![allow(dead_code)]
-
 mod support;
 
 mod census;

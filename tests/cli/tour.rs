@@ -1,58 +1,8 @@
-//! Runs the commands of the manual's tour of the theory, in order and in one folder.
+//! The manual's tour of the theory.
 
-use std::fs;
-use std::os::unix::fs::symlink;
-use std::process::Command;
-
-use crate::support::{Folder, root};
-
-/// Stands for any number of lines.
-const GAP: &str = "…";
-
-/// A command with no deadline of its own gets one that a loaded machine can meet.
-const PREAMBLE: &str = r#"exec 2>&1
-simeq() {
-  case "$*" in
-    *--timeout* | construct*) "$SIMEQ" "$@" ;;
-    *) "$SIMEQ" "$@" --timeout 300 ;;
-  esac
-}
-"#;
+use crate::support::assert_examples;
 
 #[test]
 fn every_command_prints_what_is_shown() {
-    let page = fs::read_to_string(root().join("docs/theory.md")).unwrap();
-    let folder = Folder::with(&[]);
-    symlink(root().join("corpora"), folder.path("corpora")).unwrap();
-    let blocks = page
-        .split("```console")
-        .skip(1)
-        .filter_map(|rest| rest.split("```").next());
-    let examples: Vec<_> = blocks
-        .flat_map(|block| block.split("\n$ ").skip(1))
-        .collect();
-    assert!(examples.len() > 30);
-    for example in examples {
-        let (command, shown) = example.split_once('\n').unwrap_or((example, ""));
-        let mut shell = Command::new("sh");
-        shell.args(["-c", &format!("{PREAMBLE}{command}")]);
-        shell
-            .env("SIMEQ", env!("CARGO_BIN_EXE_simeq"))
-            .current_dir(folder.path("."));
-        let printed = String::from_utf8(shell.output().unwrap().stdout).unwrap();
-        let [shown_lines, printed_lines] =
-            [shown, &printed].map(|text| Vec::from_iter(text.lines()));
-        assert!(
-            fits(&shown_lines, &printed_lines),
-            "$ {command}\n{printed}\nbut the manual shows\n{shown}"
-        );
-    }
-}
-
-fn fits(shown: &[&str], printed: &[&str]) -> bool {
-    match shown.split_first() {
-        None => printed.is_empty(),
-        Some((&GAP, rest)) => (0..=printed.len()).any(|skipped| fits(rest, &printed[skipped..])),
-        Some((line, rest)) => printed.first() == Some(line) && fits(rest, &printed[1..]),
-    }
+    assert_examples("docs/theory.md", 30);
 }

@@ -1,11 +1,15 @@
 //! Runs the binary in a folder of the test's own files.
 
+mod examples;
+
 use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use tempfile::TempDir;
+
+pub use examples::assert_examples;
 
 /// A temporary folder in which commands run.
 pub struct Folder(TempDir);
@@ -21,35 +25,6 @@ pub struct Outcome {
 /// Runs a command line in the repository's root, where `corpora/` is. Words are split at spaces.
 pub fn simeq(line: &str) -> Outcome {
     finish(command_in(root()).args(line.split_whitespace()), "")
-}
-
-/// Runs the commands in a page's `console` blocks, and compares their output with what it shows.
-pub fn assert_examples(page: &str, at_least: usize) {
-    let text = fs::read_to_string(root().join(page)).unwrap();
-    let blocks = text
-        .split("```console")
-        .skip(1)
-        .map(|rest| rest.split("```").next().unwrap());
-    let examples: Vec<_> = blocks
-        .flat_map(|block| block.split("\n$ ").skip(1))
-        .collect();
-    assert!(examples.len() >= at_least, "{page} has lost examples");
-    for example in examples {
-        let (command, shown) = example.split_once('\n').unwrap_or((example, ""));
-        let (_, line) = command.split_once("simeq ").unwrap();
-        // The default deadline may be too short on a loaded machine.
-        let help = simeq(&format!("{line} --help")).stdout;
-        let is_timed = help.contains("--timeout <") && !line.contains("--timeout");
-        let outcome = simeq(&format!(
-            "{line}{}",
-            if is_timed { " --timeout 300" } else { "" }
-        ));
-        assert_eq!(
-            (outcome.stdout + &outcome.stderr).trim_end(),
-            shown.trim_end(),
-            "{command}"
-        );
-    }
 }
 
 pub fn root() -> &'static Path {
