@@ -69,8 +69,8 @@ pub use api::{
 pub use check::Verdict;
 pub use limit::Limit;
 pub use syntax::{
-    Diagnostic, Diagnostics, File, Files, Language, NoFiles, Notation, Parsed, Program,
-    ReadOptions, Severity, parse,
+    DecodeError, Diagnostic, Diagnostics, File, Files, Language, NoFiles, Notation, Parsed,
+    Program, ReadOptions, Severity, decode, parse,
 };
 pub use translate::{Refusal, Style, TranslateOptions};
 

@@ -19,6 +19,10 @@ pub enum DecodeError {
 }
 
 /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, or else Windows-1252.
+///
+/// # Errors
+///
+/// If the bytes are no text, or too many.
 pub fn decode(bytes: &[u8]) -> Result<String, DecodeError> {
     if bytes.len() > MAX_FILE_BYTES {
         return Err(DecodeError::TooLarge);

@@ -28,7 +28,9 @@ impl Family {
     /// The first line that only one grammar can read decides, and failing that the extension.
     pub fn of(name: &str, start: Cursor<'_>, options: &ReadOptions) -> Self {
         let start = start.past_lines();
-        if start.rest().starts_with('<') {
+        // An empty text is a program, but an empty XML file is a failed export.
+        let is_empty_xml = start.token == Token::End && name.to_ascii_lowercase().ends_with(".xml");
+        if start.rest().starts_with('<') || is_empty_xml {
             return Self::Xml;
         }
         if let Some(language) = options.from {

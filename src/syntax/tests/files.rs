@@ -62,6 +62,7 @@ fn broken_links_are_errors() {
             &[("a.s", "Y <- f(X)"), ("f.s", ""), ("f.pr", "")][..],
             "fits two files, `f.pr` and `f.s`",
         ),
+        (&[("a.xml", "")], "not well-formed XML"),
         (&[("a.s", "Y <- a(X)")], "is recursive"),
         (
             &[("a.s", "Y <- b(X)"), ("b.s", "Y <- a(X)")],

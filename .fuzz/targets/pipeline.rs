@@ -1,0 +1,50 @@
+//! A program that parses can be run and translated, and its translation agrees with it.
+
+#![no_main]
+
+use std::time::Duration;
+
+use simeq::{Language, Outcome, Program, RunOptions, Style, TranslateOptions};
+
+const TIMEOUT: Duration = Duration::from_millis(30);
+
+const TARGETS: [Language; 6] = [
+    Language::S,
+    Language::Loop,
+    Language::While,
+    Language::Goto,
+    Language::Pr,
+    Language::Mu,
+];
+
+fn outcome(program: &Program, inputs: [usize; 2]) -> Outcome {
+    let mut options = RunOptions::default();
+    options.timeout = TIMEOUT;
+    simeq::run(program, &inputs.map(Into::into), &options).outcome
+}
+
+libfuzzer_sys::fuzz_target!(|text: &str| {
+    let Ok(source) = text.parse::<Program>() else {
+        return;
+    };
+    // The text makes every choice, so that a finding is a plain program file.
+    let choice: usize = text.bytes().map(usize::from).sum();
+    let inputs = [choice / 12 % 4, choice / 48 % 4];
+    let mut options = TranslateOptions::new(TARGETS[choice % 6]);
+    options.style = [Style::Strict, Style::Readable][choice / 6 % 2];
+    options.timeout = TIMEOUT;
+
+    let expected = outcome(&source, inputs);
+    let Ok(printed) = simeq::translate(&source, &options) else {
+        return;
+    };
+    let translation = printed
+        .parse()
+        .unwrap_or_else(|errors| panic!("{errors}\nin:\n{printed}"));
+    match (expected, outcome(&translation, inputs)) {
+        (Outcome::Unknown(_), _)
+        | (_, Outcome::Unknown(_))
+        | (Outcome::Undefined(_), Outcome::Undefined(_)) => {}
+        (expected, found) => assert_eq!(expected, found, "on {inputs:?}:\n{printed}"),
+    }
+});
