@@ -1,10 +1,7 @@
 //! The first pass at which a condition on the pass number holds.
 
-use num_bigint::BigInt;
-use num_integer::Roots;
-use num_traits::Signed;
-
 use super::period::period_of_divisions;
+use super::root::guessed_root;
 use crate::term::{Cond, End, Facts, Literal, Recurrence, Symbol, Term};
 
 const MAX_CASES: usize = 12;
@@ -157,61 +154,4 @@ fn rise_to_zero(room: &Term, pass: Symbol, facts: &Facts) -> Option<Crossing> {
         search.halts()
     };
     Some((ends, search.value(0)))
-}
-
-/// The crossing of a rising quadratic that is a square up to lower terms, as when a polynomial
-/// pairing is undone.
-fn guessed_root(room: &Term, pass: Symbol, facts: &Facts) -> Option<Term> {
-    let square = room
-        .collect(|atom| atom.mentions(pass))
-        .into_iter()
-        .next()?;
-    let leading = square
-        .1
-        .as_integer()
-        .filter(|_| Term::from(square.0) == Term::from(pass).powi(2))?;
-    let root = square_root((-room.with(pass, 0)).over(&leading.into()))?;
-    let root = &root - Term::from(root.constant_summand()).over(&root.denominator().clone().into());
-    let at_first = Term::from((-room.with(pass, 0)).constant_summand().abs().sqrt());
-    let offsets = (-2..=2).flat_map(|offset| [Term::from(offset), &at_first + offset]);
-    offsets
-        .map(|offset| &root + offset)
-        .filter(Term::is_integral)
-        .find(|guess| {
-            facts.is_nonnegative(guess)
-                && facts.is_nonnegative(&room.with(pass, guess))
-                && facts.implies(
-                    &Cond::positive(guess)
-                        .implies(&!Cond::nonnegative(&room.with(pass, guess - 1))),
-                )
-        })
-}
-
-/// A polynomial whose square has the same leading summands.
-fn square_root(square: Term) -> Option<Term> {
-    let (monomial, coefficient) = square.summands().first()?;
-    let whole_root = |number: &BigInt| number.is_positive().then(|| number.sqrt());
-    let scale = Term::from(whole_root(&(coefficient * square.denominator()))?);
-    let halves = monomial
-        .factors()
-        .iter()
-        .map(|(atom, power)| (power % 2 == 0).then(|| Term::from(atom.clone()).powi(power / 2)));
-    let leading = halves
-        .collect::<Option<Vec<_>>>()?
-        .into_iter()
-        .fold(scale, |p, half| p * half);
-    let leading = leading.over(&square.denominator().clone().into());
-    let mut root = leading.clone();
-    for _ in 0..square.summands().len() {
-        let rest = &square - root.powi(2);
-        let Some(summand) = rest.summands().first() else {
-            break;
-        };
-        let summand = Term::from_summands(vec![summand.clone()], rest.denominator().clone());
-        match summand.exact_quotient(&(&leading * 2)) {
-            Some(next) if !next.is_constant() => root = root + next,
-            _ => break,
-        }
-    }
-    Some(root)
 }

@@ -15,9 +15,11 @@ mod guarded;
 mod guess;
 mod invariant;
 mod linear_system;
+mod pairing;
 mod period;
 mod phases;
 mod ranking;
+mod root;
 mod search;
 mod solver;
 #[cfg(test)]

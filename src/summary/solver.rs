@@ -84,6 +84,9 @@ impl Solver {
     pub fn solve(&mut self, recurrence: &Recurrence, facts: &Facts) -> Solution {
         self.renew_effort();
         let solution = self.attempt(|solver| {
+            if let Some(solution) = solver.unpaired(recurrence, facts) {
+                return Some(solution);
+            }
             Some(match &recurrence.end {
                 End::After(count) => Solution::total(solver.counted(recurrence, count, facts)),
                 End::While(_) => solver.guarded(recurrence, facts).simplified(facts),
