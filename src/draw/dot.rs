@@ -3,9 +3,9 @@
 use super::{Arrow, Drawing, Item, Kind, Shape};
 
 const HEAD: &str = r#"digraph program {
-  graph [fontname="monospace", fontsize=11, labeljust=l, style=rounded];
-  node [fontname="monospace", fontsize=12, shape=box, height=0.3];
-  edge [fontname="monospace", fontsize=10];"#;
+  graph [newrank=true, fontname="Courier", fontsize=11, labeljust=l, style=rounded];
+  node [fontname="Courier", fontsize=12, shape=box, height=0.3];
+  edge [fontname="Courier", fontsize=10];"#;
 
 pub(crate) fn dot(drawing: &Drawing) -> String {
     let mut lines = vec![HEAD.to_owned()];

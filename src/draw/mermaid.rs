@@ -20,7 +20,10 @@ pub(crate) fn mermaid(drawing: &Drawing) -> String {
 }
 
 fn subgraph(number: usize, title: &str) -> String {
-    format!("  subgraph group{number} [\"{}\"]", escape(title))
+    format!(
+        "  subgraph group{number} [\"{}\"]\n    direction TB",
+        escape(title)
+    )
 }
 
 /// Mermaid leaves room for one line of title, so the rest of the caption is a node of its own.

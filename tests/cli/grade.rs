@@ -61,16 +61,9 @@ fn each_kind_of_submission_gets_its_row() {
 
 #[test]
 fn a_submission_that_exhausts_memory_costs_only_its_own_row() {
-    let hog: String = (1..400).map(|n| format!("Z{n} <- Z + {n}\n")).collect();
-    let total: String = (1..400)
-        .map(|n| format!("Y <- Y + Z{n} % 1000003 * Z{n} % 7\n"))
-        .collect();
-    let hog = format!(
-        "W <- 2 ^ (16000000 + X1)\n{}{total}",
-        hog.replace("<- Z", "<- W")
-    );
+    let hog = "Y++\n".repeat(5_000_000);
     let folder = class(&[("in/hog.s", &hog), ("in/right.loop", MUL)]);
-    let rows = marks(&folder, "in --memory 150");
+    let rows = marks(&folder, "in --memory 128");
     assert_row(&rows["in/hog.s"], "unknown", "--memory");
     assert_row(&rows["in/right.loop"], "equivalent", "");
 }
