@@ -6,7 +6,8 @@
 use num_bigint::BigUint;
 
 use super::Refusal;
-use crate::cfg::{Cfg, LoopForest, NodeId};
+use super::graph::Nest;
+use crate::cfg::{Cfg, NodeId};
 use crate::check::Domain;
 use crate::limit::{Deadline, Limit};
 use crate::run::{Engine, Limits, Outcome};
@@ -123,9 +124,13 @@ impl<'a> Bounds<'a> {
     /// The first innermost loop that is not proved to end.
     fn doubtful_loop(&self, analysis: &mut Analysis) -> Option<(FunctionId, NodeId)> {
         (0..=self.cfg.main.0).map(FunctionId).find_map(|function| {
-            let forest = LoopForest::new(&self.cfg[function]);
+            let (routine, nest) = (&self.cfg[function], Nest::new(&self.cfg[function]));
             let ends = |summary: LoopSummary| summary.halts.is_true();
-            let mut headers = forest.headers().rev();
+            let mut headers = nest
+                .unbounded(routine)
+                .collect::<Vec<_>>()
+                .into_iter()
+                .rev();
             let header = headers.find(|&h| !analysis.loop_at(function, h).is_some_and(ends))?;
             Some((function, header))
         })

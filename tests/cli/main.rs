@@ -18,3 +18,4 @@ mod tour;
 mod run;
 mod serve;
 mod test;
+mod translate;

@@ -1,1 +1,246 @@
-//! x
+//! Programs that each have a point to make.
+
+use super::*;
+use crate::testing::program;
+use crate::translate::{loop_depth, nesting};
+
+const ADD: &str = "Y <- X1\nLOOP X2\nY <- Y + 1\nEND";
+const MUL: &str = "LOOP X1\nLOOP X2\nY <- Y + 1\nEND\nEND";
+const MUL_PR: &str = include_str!("../../../corpora/mul/mul.pr");
+const EUCLID: &str = "WHILE X2 != 0 DO\nZ <- X1 % X2\nX1 <- X2\nX2 <- Z\nEND\nY <- X1";
+const FIBONACCI: &str = "Z <- 1\nLOOP X\nZ <- Z + Y\nY <- Z - Y\nEND";
+const TWO_ENTRIES: &str = "IF X2 != 0 GOTO B
+    [A] IF X1 = 0 GOTO C\nX1--\nY++
+    [B] IF X2 = 0 GOTO A\nX2--\nY++\nGOTO A
+    [C] IF X2 != 0 GOTO B";
+
+#[track_caller]
+fn strict(source: &str, to: Language) -> String {
+    text_of(source, &options(to, Style::Strict)).unwrap()
+}
+
+#[track_caller]
+fn readable(source: &str, to: Language) -> String {
+    text_of(source, &options(to, Style::Readable)).unwrap()
+}
+
+/// On inputs up to 3, every translation gives each value that the source has, and no other.
+#[track_caller]
+fn check_targets(source: &str, targets: &[Language]) {
+    let values = agree(source, source, &pairs(3), 100_000);
+    for &to in targets {
+        for style in STYLES {
+            let text = text_of(source, &options(to, style)).unwrap();
+            assert_eq!(agree(source, &text, &pairs(3), 100_000), values, "{text}");
+        }
+    }
+}
+
+#[track_caller]
+fn check_partial(source: &str) {
+    check_targets(
+        source,
+        &[Language::S, Language::While, Language::Goto, Language::Mu],
+    );
+}
+
+#[test]
+fn textbook_functions_come_out_as_in_the_book() {
+    assert_eq!(code(&strict(ADD, Language::Pr)).len(), 5);
+    assert_eq!(code(&strict(MUL, Language::Pr)).len(), 9);
+    let recursions = [
+        "plus(x, 0) = x",
+        "plus(x, y + 1) = plus(x, y) + 1",
+        "times(x, 0) = 0",
+        "times(x, y + 1) = plus(times(x, y), x)",
+    ];
+    assert_eq!(code(&readable(MUL, Language::Pr)), recursions);
+    let loops = ["LOOP X2", "LOOP X1", "Y <- Y + 1", "END", "END"];
+    assert_eq!(code(&strict(MUL_PR, Language::Loop)), loops);
+}
+
+#[test]
+fn only_variables_in_a_cycle_are_paired() {
+    let chain = "LOOP X\nZ1 <- Z1 + 1\nZ2 <- Z2 + Z1\nY <- Y + Z2\nEND";
+    assert!(!readable(chain, Language::Pr).contains("pack"));
+    let two_exits = "[A] IF X1 = 0 GOTO E\nX1--\nIF X2 = 0 GOTO E\nX2--\nY++\nGOTO A";
+    assert!(!readable(two_exits, Language::Mu).contains("pack"));
+    assert!(readable(FIBONACCI, Language::Pr).contains("pack"));
+    let rotation = "Z <- X2\nLOOP X1\nT <- Y\nY <- Z\nZ <- Z2\nZ2 <- T\nEND";
+    for source in [chain, two_exits, FIBONACCI, rotation] {
+        check_targets(source, &TARGETS);
+    }
+}
+
+#[test]
+fn jumps_become_real_loops_and_conditionals() {
+    let source =
+        "[A] IF X1 = 0 GOTO E\nIF X1 < 3 or X2 = 0 GOTO B\nY++\nGOTO C\n[B] X2++\n[C] X1--\nGOTO A";
+    let expected = [
+        "WHILE X1 != 0 DO",
+        "IF X1 < 3 or X2 = 0 THEN",
+        "X2 <- X2 + 1",
+        "ELSE",
+        "Y <- Y + 1",
+        "END",
+        "X1 <- X1 - 1",
+        "END",
+    ];
+    assert_eq!(code(&readable(source, Language::While)), expected);
+    check_targets(TWO_ENTRIES, &TARGETS);
+}
+
+#[test]
+fn proved_bounds_are_named() {
+    for to in [Language::Loop, Language::Pr] {
+        assert!(strict(EUCLID, to).contains("# line 1: at most "));
+    }
+    check_targets(EUCLID, &TARGETS);
+    check_targets("WHILE (Y + 1) * (Y + 1) <= X DO\nY++\nEND", &TARGETS);
+    check_targets("IF X1 >= X2 THEN\nY <- psub(X1, X2)\nEND", &TARGETS);
+}
+
+#[test]
+fn a_partial_program_is_refused_with_an_input() {
+    for (source, expected) in [
+        ("WHILE X1 >= X2 DO\nX1 <- X1 - X2\nEND", &[0u64, 0][..]),
+        ("Z <- psub(X1, X2)", &[0, 1]),
+        ("[A] IF X = 123456789012 GOTO A", &[123_456_789_012]),
+    ] {
+        for to in [Language::Loop, Language::Pr] {
+            let refusal = text_of(source, &options(to, Style::Strict));
+            let Err(Refusal::Partial { inputs, .. }) = refusal else {
+                panic!("{refusal:?} for {source}");
+            };
+            assert_eq!(
+                inputs,
+                expected.iter().map(|&n| n.into()).collect::<Vec<BigUint>>()
+            );
+        }
+    }
+}
+
+#[test]
+fn a_call_is_made_exactly_where_the_source_makes_it() {
+    for source in [
+        "Z <- psub(X1, X2)\nY <- 1",
+        "Y <- 0 * psub(X1, X2)",
+        "IF X1 > 1 THEN\nZ <- psub(X2, 2)\nEND\nY <- 2",
+        "Z <- psub(X1, 2)\nIF X2 != 0 THEN\nY <- Z\nEND",
+        "LOOP X1\nZ <- psub(X2, 2)\nEND\nLOOP X1 - 1\nY <- Y + psub(X2, 2)\nEND",
+        "LOOP X1\nZ++\nZ2 <- psub(X2, Z)\nEND",
+        "LOOP X1\nZ++\nIF psub(X2, Z) = 0 GOTO E\nY++\nEND",
+        "f(x, 0) = psub(x, 2)\nf(x, y + 1) = 7",
+    ] {
+        check_partial(source);
+    }
+}
+
+#[test]
+fn macros_are_hygienic() {
+    for source in [
+        "Y <- X1\nY <- X2 + Y\nY <- Y + Y\nY <- Y * Y - Y\nY <- Y",
+        "DEF f(a, b)\nZ <- Z + a\na <- 0\nY <- Y + Z + b\nEND\nLOOP X1\nY <- f(Y, Y + 1)\nEND",
+        "DEF f(a)\n[A] IF a = 0 GOTO E\na--\nY++\nGOTO A\nEND\n[A] X1 <- f(X1) + f(X2)\nY <- X1",
+        "again <- X1\ncount1 <- 2\nLOOP again\nIF count1 = X2 GOTO E\nY <- Y + count1\nEND",
+        "X1 <- X1 + X2\nRETURN X1",
+        "x0 := x1 + 2;\nx3 := x0 + 0;\nLOOP x3 DO x0 := x0 + 1 END",
+        "Y <- X1 / X2 + X1 % X2 + X2 ^ X1 + (X1 = X2) + (X1 < 2 and not X2 or X1 >= 3)",
+    ] {
+        check_targets(source, &TARGETS);
+    }
+}
+
+#[test]
+fn oracles_are_kept() {
+    let source = "ORACLE g(2)\nORACLE unused(1)\nLOOP X1\nY <- g(Y, X2 + 1)\nEND";
+    check_targets(source, &TARGETS);
+    check_targets("ORACLE f1(2)\nY <- f1(X1, X2)", &TARGETS);
+    for to in TARGETS {
+        assert!(strict(source, to).contains("ORACLE unused(1)"));
+    }
+}
+
+#[test]
+fn schoenings_scratch_space_is_no_input() {
+    let mut options = options(Language::While, Style::Strict);
+    options.notation = Notation::Schoening;
+    for text in [
+        text_of(FIBONACCI, &options).unwrap(),
+        strict(FIBONACCI, Language::Goto),
+    ] {
+        assert_eq!(graph(&text).arity(), 1, "{text}");
+    }
+}
+
+#[test]
+fn a_constant_takes_space_like_its_digits() {
+    let source = format!("Y <- X * {0} + {0}", "9".repeat(100));
+    for to in TARGETS {
+        assert!(code(&strict(&source, to)).len() < 5_000);
+    }
+    check_targets("Y <- X1 * 37 + 1000 - X2 * 11 - 12", &TARGETS[..4]);
+}
+
+#[test]
+fn output_grows_linearly() {
+    let tangle: fn(usize) -> String = |size| {
+        let line = |n| {
+            format!(
+                "[A{n}] X1--\nIF X1 != 0 GOTO A{}\n",
+                (n * n * 31 + 7) % (size / 2)
+            )
+        };
+        (0..size / 2).map(line).collect()
+    };
+    let loops: fn(usize) -> String = |size| {
+        let part = |n| format!("LOOP X1\nZ{n} <- Y + X2\nIF Z{n} > 5 GOTO E\nY <- Y + Z{n}\nEND\n");
+        (1..=size / 5).map(part).collect()
+    };
+    let (s, r#loop, r#while) = (Language::S, Language::Loop, Language::While);
+    for (source, to) in [
+        (tangle, s),
+        (tangle, r#while),
+        (loops, s),
+        (loops, r#loop),
+        (loops, r#while),
+    ] {
+        let [small, large] = [1_000, 10_000].map(|size| {
+            let translation = translate(&graph(&source(size)), &options(to, Style::Strict));
+            print(&translation.unwrap(), Notation::Plain)
+                .lines()
+                .count()
+        });
+        assert!(
+            small > 1_000 && large < 12 * small,
+            "{to}: {small} and {large} lines"
+        );
+    }
+}
+
+#[test]
+fn a_derivation_that_doubles_stays_small_or_meets_the_limit() {
+    let mut source = "f0(x) = x * x + 1\n".to_owned();
+    source.extend((0..200).map(|n| format!("f{}(x) = f{n}(f{n}(x))\n", n + 1)));
+    assert!(code(&strict(&source, Language::Pr)).len() < 500);
+    assert!(code(&readable(&source, Language::Loop)).len() < 1_000);
+    let expanded = text_of(&source, &options(Language::Loop, Style::Strict));
+    assert_eq!(expanded, Err(Refusal::Limit(Limit::Size)));
+}
+
+#[test]
+fn a_shared_value_is_evaluated_once() {
+    let source = "Y <- X1\n".to_owned() + &"Y <- (Y + Y + X2) % 3\n".repeat(40);
+    check_targets(&source, &[Language::Pr]);
+}
+
+#[test]
+fn loop_depth_is_that_of_the_strict_form() {
+    let depth = |source| loop_depth(&graph(source), &Deadline::after(TIMEOUT));
+    assert_eq!(depth("Y <- X + 2"), Some(0));
+    assert_eq!(depth("Y <- 1000 * X1 + X2 - 1"), Some(1));
+    assert_eq!(depth("Y <- X1 * X2 * X3"), Some(2));
+    assert_eq!(depth(MUL_PR), Some(2));
+    assert_eq!(depth("[A] GOTO A"), None);
+    assert_eq!(nesting(&program(MUL)), 2);
+}
