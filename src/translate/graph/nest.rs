@@ -11,6 +11,8 @@ pub(in crate::translate) struct Nest {
     /// Each node's place in `order`; a header's stretch covers its loop.
     stretch: Vec<Range<usize>>,
     past_skips: Vec<NodeId>,
+    /// How many edges lead to each node, past skips.
+    arrivals: Vec<u32>,
 }
 
 impl Nest {
@@ -34,11 +36,20 @@ impl Nest {
                 past_skips[node.index()] = past_skips[routine.successor(node, Edge::Next).index()];
             }
         }
+        let mut arrivals = vec![0; stretch.len()];
+        let sources = order
+            .iter()
+            .filter(|&&node| past_skips[node.index()] == node);
+        let targets = sources.flat_map(|&node| routine.graph.neighbors(node));
+        for target in targets.chain([routine.entry]) {
+            arrivals[past_skips[target.index()].index()] += 1;
+        }
         Self {
             forest,
             order,
             stretch,
             past_skips,
+            arrivals,
         }
     }
 
@@ -66,6 +77,11 @@ impl Nest {
     /// The first node from here on that does something or heads a loop.
     pub fn past_skips(&self, node: NodeId) -> NodeId {
         self.past_skips[node.index()]
+    }
+
+    /// How many edges lead to the node, or to skips before it.
+    pub fn arrivals(&self, node: NodeId) -> u32 {
+        self.arrivals[node.index()]
     }
 
     /// The headers of the loops that are not `LOOP`s.

@@ -12,12 +12,23 @@ use crate::translate::names::is_step_name;
 /// Larger formulas stay functions, so an expression grows by at most this factor.
 const MAX_FORMULA_SIZE: usize = 16;
 
-/// Says whether there were any.
+/// Says whether there were any. Also drops the `+ 0` with which GOTO copies.
 pub(in crate::translate) fn inline_steps(cfg: &mut Cfg) -> bool {
     let mut has_changed = false;
     let halts = always_halts(cfg);
     let mut formulas: Vec<Option<Expr>> = Vec::new();
-    for routine in &mut cfg.routines {
+    let mut calls = vec![0; cfg.routines.len()];
+    let nodes = cfg
+        .routines
+        .iter()
+        .flat_map(|routine| routine.graph.node_weights());
+    for callee in nodes
+        .filter_map(|node| node.op.expr())
+        .flat_map(Expr::callees)
+    {
+        calls[callee.index()] += 1;
+    }
+    for (routine, calls) in cfg.routines.iter_mut().zip(calls) {
         let ops = routine.graph.node_weights_mut().map(|node| &mut node.op);
         for expr in ops.filter_map(expr_mut) {
             rewrite(expr, &mut |part| {
@@ -28,9 +39,16 @@ pub(in crate::translate) fn inline_steps(cfg: &mut Cfg) -> bool {
                     *part = substitute(formula, std::mem::take(arguments));
                     has_changed = true;
                 }
+                if let Expr::Binary(Operator::Add | Operator::Sub, left, right) = part
+                    && **right == number(0)
+                {
+                    *part = std::mem::replace(left, number(0));
+                }
             });
         }
-        formulas.push(formula(routine));
+        // A composition that is used twice is shorter as a function.
+        let is_worth_it = |value: &Expr| calls == 1 || value.callees().nth(1).is_none();
+        formulas.push(formula(routine).filter(is_worth_it));
     }
     has_changed
 }

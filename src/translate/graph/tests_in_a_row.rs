@@ -11,13 +11,11 @@ const MAX_CONDITION_SIZE: usize = 32;
 
 pub(in crate::translate) fn join_tests(routine: &mut Routine) {
     let nest = Nest::new(routine);
-    let mut arrivals = vec![0u32; routine.graph.node_count()];
-    arrivals[nest.past_skips(routine.entry).index()] += 1;
-    for &node in nest.order().iter().filter(|&&n| nest.past_skips(n) == n) {
-        for target in routine.graph.neighbors(node) {
-            arrivals[nest.past_skips(target).index()] += 1;
-        }
-    }
+    let mut arrivals: Vec<_> = routine
+        .graph
+        .node_indices()
+        .map(|node| nest.arrivals(node))
+        .collect();
     for &first in nest.order().iter().rev() {
         for (onward, away) in [(Edge::True, Edge::False), (Edge::False, Edge::True)] {
             if !matches!(routine.graph[first].op, Op::Branch(_)) {

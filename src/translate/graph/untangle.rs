@@ -10,9 +10,10 @@ use super::edit::{Way, add_entry, edges_from, redirect, ways_into};
 use crate::cfg::{NodeId, Routine};
 use crate::limit::{Deadline, Limit};
 
-/// Copying keeps the real loops, but can double them each round: only small ones get it.
-const MAX_COPIED_NODES: usize = 64;
-const COPYING_ROUNDS: usize = 3;
+/// Copying keeps the real loops, but can double them each round: only small ones get it. A
+/// node counts once for each loop in the tangle that has a second entry.
+const MAX_COPIED_NODES: usize = 48;
+const COPYING_ROUNDS: usize = 2;
 
 pub(in crate::translate) fn untangle(
     routine: &mut Routine,
@@ -31,7 +32,7 @@ pub(in crate::translate) fn untangle(
             let ways = nodes.iter().flat_map(|&node| ways_into(routine, node));
             let entries = ways.filter(|way| !nest.contains(header, way.0));
             let mut entries: Vec<_> = entries.collect();
-            if round < COPYING_ROUNDS && nodes.len() <= MAX_COPIED_NODES {
+            if round < COPYING_ROUNDS && nodes.len() * entered.len() <= MAX_COPIED_NODES {
                 copy_up_to_header(routine, &nest, header, entries);
             } else {
                 let headers = nest.with_enclosing(entered.into_iter(), Some(header));

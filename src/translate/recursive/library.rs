@@ -138,7 +138,7 @@ impl Terms {
         let title = Title {
             name: "found".to_owned(),
             comment: Some(
-                "1 + the first place below t at which that is 0, or 0 if there is none".into(),
+                "1 + the least place below t where the test gives 0, or 0 if none".into(),
             ),
             ..tested.clone()
         };

@@ -66,6 +66,25 @@ impl Builder<'_> {
         }
     }
 
+    /// The few assignments that belong to just one of a loop's several exits. They can go
+    /// inside the loop, where they need no flag to tell the exits apart.
+    pub(super) fn way_out(&self, from: NodeId, mut target: NodeId) -> Option<Vec<NodeId>> {
+        let header = self.nest.forest.loops_around(from).next()?;
+        if self.exits[header.index()] < 2 || self.nest.contains(header, target) {
+            return None;
+        }
+        let mut steps = Vec::new();
+        while target != self.routine.exit && self.nest.arrivals(target) == 1 {
+            let is_assignment = matches!(self.routine.graph[target].op, Op::Assign(..));
+            if !is_assignment || steps.len() == MAX_LEAD_IN {
+                return None;
+            }
+            steps.push(target);
+            target = self.target(target, Edge::Next);
+        }
+        Some(steps)
+    }
+
     /// A `LOOP` that is left early idles through its remaining passes.
     fn place_counted(&mut self, header: NodeId, counter: Var, scope: ScopeId) {
         let again = (self.exits[header.index()] > 1).then(|| self.raised_flag(scope));

@@ -140,7 +140,15 @@ impl Builder<'_> {
     }
 
     fn follow(&mut self, node: NodeId, edge: Edge, scope: ScopeId) {
-        self.jump(scope, Some(node), self.target(node, edge));
+        let (mut from, mut target) = (node, self.target(node, edge));
+        for step in self.way_out(node, target).unwrap_or_default() {
+            let assignment = self.assignment(step).map(Item::Plain);
+            assignment
+                .into_iter()
+                .for_each(|item| self.scopes.push(scope, item));
+            (from, target) = (step, self.target(step, Edge::Next));
+        }
+        self.jump(scope, Some(from), target);
     }
 
     fn jump(&mut self, scope: ScopeId, from: Option<NodeId>, target: NodeId) {
