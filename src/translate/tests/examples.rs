@@ -179,19 +179,15 @@ fn a_constant_takes_space_like_its_digits() {
     for to in TARGETS {
         assert!(code(&strict(&source, to)).len() < 5_000);
     }
-    check_targets("Y <- X1 * 37 + 1000 - X2 * 11 - 12", &TARGETS[..4]);
+    check_targets("Y <- X1 * 37 + 70 - X2 * 11 - 12", &TARGETS[..4]);
 }
 
 #[test]
 fn output_grows_linearly() {
     let tangle: fn(usize) -> String = |size| {
-        let line = |n| {
-            format!(
-                "[A{n}] X1--\nIF X1 != 0 GOTO A{}\n",
-                (n * n * 31 + 7) % (size / 2)
-            )
-        };
-        (0..size / 2).map(line).collect()
+        let target = |n: usize| (n * n * 31 + n * 17 + 7) % (size / 3);
+        let part = |n| format!("[A{n}] Y++\nX1 <- X2 - Y\nIF X1 != 0 GOTO A{}\n", target(n));
+        (0..size / 3).map(part).collect()
     };
     let loops: fn(usize) -> String = |size| {
         let part = |n| format!("LOOP X1\nZ{n} <- Y + X2\nIF Z{n} > 5 GOTO E\nY <- Y + Z{n}\nEND\n");
