@@ -7,7 +7,7 @@ use super::build::{
 use super::structure::{Structured, WhileSite};
 use crate::cfg::NodeId;
 use crate::limit::deeper;
-use crate::syntax::{Expr, Signature, Statement, StatementKind, Var};
+use crate::syntax::{Expr, Signature, Span, Statement, StatementKind, Var};
 
 /// What becomes of a loop that does not simply count down.
 pub(super) enum Bound {
@@ -38,6 +38,15 @@ pub(super) fn bound_loops(
 struct Uses {
     reads: usize,
     writes: usize,
+}
+
+/// The `LOOP` that takes a `WHILE`'s place.
+struct Plan {
+    count: Expr,
+    /// Whether the count goes into a variable of its own, and how many statements before the loop.
+    saved: Option<usize>,
+    remark: Option<String>,
+    after: Option<Statement>,
 }
 
 struct Pass<'a> {
@@ -79,66 +88,82 @@ impl Pass<'_> {
             _ => None,
         };
         self.block(body)?;
-        if let Some((var, before)) = tested
-            && self.uses[var.index()].writes == before.writes + 1
-            && let Some(place) = body.iter().position(|s| counts_down(s, var))
-        {
-            let is_needed = self.uses[var.index()].reads > before.reads + 1;
-            let reset = (!is_needed).then(|| {
-                body.remove(place);
-                assign(var, number(0))
-            });
-            let (count, body) = (Expr::Var(var), std::mem::take(body));
-            it.comment = Some(format!("exactly {} passes", self.text(&count)));
-            it.kind = StatementKind::Loop { count, body };
-            block.push(it);
-            block.extend(reset);
-            return Ok(());
-        }
-        let mut after = None;
-        let count = match (self.bound)(site.header)? {
-            Bound::None => {
-                block.push(it);
-                return Ok(());
-            }
-            Bound::Proved(returns) => {
-                let passes = match site.leaves_in_a_pass {
-                    true => successor(returns),
-                    false => returns,
-                };
-                it.comment = Some(format!("at most {} passes", self.text(&passes)));
-                self.evaluate_earlier(passes, site.lead_in, block)
-            }
-            Bound::Trial { passes, cut_off } => {
-                let raise = vec![set(cut_off, true)];
-                after = Some(branch(condition.clone(), raise, Vec::new(), it.span));
-                Expr::Var(passes)
-            }
+        let plan = match tested.and_then(|(var, before)| self.countdown(var, before, body)) {
+            Some(plan) => plan,
+            None => match self.bounded(site, condition, body, it.span)? {
+                Some(plan) => plan,
+                None => {
+                    block.push(it);
+                    return Ok(());
+                }
+            },
         };
         // The count may read a variable that an enclosing loop counts down.
-        (count.variables()).for_each(|var| self.note_read(var));
-        let pass = branch(condition.clone(), std::mem::take(body), Vec::new(), it.span);
-        let body = vec![pass];
-        it.kind = StatementKind::Loop { count, body };
+        plan.count.variables().for_each(|var| self.note_read(var));
+        let mut count = plan.count;
+        if let Some(distance) = plan.saved {
+            let saved = new_variable(self.signature, "passes");
+            let value = std::mem::replace(&mut count, Expr::Var(saved));
+            block.insert(block.len() - distance, assign(saved, value));
+        }
+        let body = std::mem::take(body);
+        (it.kind, it.comment) = (StatementKind::Loop { count, body }, plan.remark);
         block.push(it);
-        block.extend(after);
+        block.extend(plan.after);
         Ok(())
     }
 
-    /// The value that `expr` had `distance` statements ago.
-    fn evaluate_earlier(
-        &mut self,
-        expr: Expr,
-        distance: usize,
-        block: &mut Vec<Statement>,
-    ) -> Expr {
-        if distance == 0 {
-            return expr;
+    /// The plan for a loop that takes 1 from the tested variable in every pass, and no more.
+    fn countdown(&self, var: Var, before: Uses, body: &mut Vec<Statement>) -> Option<Plan> {
+        let uses = self.uses[var.index()];
+        let place = body.iter().position(|s| counts_down(s, var));
+        let place = place.filter(|_| uses.writes == before.writes + 1)?;
+        let is_read = uses.reads > before.reads + 1;
+        if !is_read {
+            body.remove(place);
         }
-        expr.variables().for_each(|var| self.note_read(var));
-        let bound = new_variable(self.signature, "bound");
-        block.insert(block.len() - distance, assign(bound, expr));
-        Expr::Var(bound)
+        Some(Plan {
+            count: Expr::Var(var),
+            saved: is_read.then_some(0),
+            remark: Some(format!("exactly {} passes", self.text(&Expr::Var(var)))),
+            after: (!is_read).then(|| assign(var, number(0))),
+        })
+    }
+
+    /// Puts the body under its condition, so that the passes after the last real one do nothing.
+    fn bounded(
+        &mut self,
+        site: WhileSite,
+        condition: &Expr,
+        body: &mut Vec<Statement>,
+        span: Span,
+    ) -> Result<Option<Plan>, Refusal> {
+        let when_it_holds = |block| branch(condition.clone(), block, Vec::new(), span);
+        let plan = match (self.bound)(site.header)? {
+            Bound::None => return Ok(None),
+            Bound::Proved(returns) => {
+                let count = if site.leaves_in_a_pass {
+                    successor(returns)
+                } else {
+                    returns
+                };
+                let must_save = site.lead_in > 0 || matches!(count, Expr::Var(_));
+                Plan {
+                    saved: must_save.then_some(site.lead_in),
+                    remark: Some(format!("at most {} passes", self.text(&count))),
+                    count,
+                    after: None,
+                }
+            }
+            Bound::Trial { passes, cut_off } => Plan {
+                count: Expr::Var(passes),
+                saved: None,
+                remark: None,
+                after: Some(when_it_holds(vec![set(cut_off, true)])),
+            },
+        };
+        *body = vec![when_it_holds(std::mem::take(body))];
+        Ok(Some(plan))
     }
 
     fn note_read(&mut self, var: Var) {

@@ -24,7 +24,7 @@ mod tests;
 pub(crate) use graph::Answer;
 pub use options::{Refusal, Style, TranslateOptions};
 
-use crate::cfg::{self, Cfg};
+use crate::cfg::{self, Cfg, LoopForest};
 use crate::limit::{Deadline, Limit};
 use crate::syntax::{Body, Expr, Language, MAX_NESTING, Program, Statement};
 
@@ -62,11 +62,17 @@ pub(crate) fn clocked(
     into_language(cfg, &options, deadline)
 }
 
-/// The nesting of the strict LOOP form, if there is one.
+/// The nesting of the strict LOOP form, if there is one. The loops of a LOOP program count as they
+/// are written, even those that do nothing.
 pub(crate) fn loop_depth(source: &Cfg, deadline: &Deadline) -> Option<usize> {
     let options = TranslateOptions::new(Language::Loop);
     let program = into_language(tidied(source, source.arity()), &options, deadline);
-    Some(nesting(&program.ok()?))
+    let forest = LoopForest::new(source.main());
+    let depths = forest
+        .headers()
+        .map(|header| forest.loops_around(header).count());
+    let written = depths.max().filter(|_| source.language == Language::Loop);
+    Some(nesting(&program.ok()?).max(written.unwrap_or(0)))
 }
 
 /// How deeply the blocks of a program's functions nest.

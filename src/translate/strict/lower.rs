@@ -38,6 +38,7 @@ struct Facts {
     is_mentioned_once: bool,
     /// Nothing does, nor is its value needed later, so that the block can use it up.
     is_spare: bool,
+    is_written: bool,
     /// The number of instructions in the first arm or the body.
     length: usize,
     has_else: bool,
@@ -76,7 +77,11 @@ fn facts(code: &Code, deadline: &Deadline) -> Result<Vec<Facts>, Limit> {
     let (needed, partners) = (needed_after(code, deadline)?, code.partners());
     let mut facts = vec![Facts::default(); partners.len()];
     let mut next_mentions = vec![[usize::MAX; 2]; code.registers as usize];
+    let mut next_write = vec![usize::MAX; code.registers as usize];
     for (place, op) in code.ops().enumerate().rev() {
+        if let Some(register) = op.written() {
+            next_write[register.index()] = place;
+        }
         if let Op::Loop(register) | Op::If(register) = op {
             let middle = partners[place];
             let has_else = code.instructions[middle].op == Op::Else;
@@ -87,6 +92,7 @@ fn facts(code: &Code, deadline: &Deadline) -> Result<Vec<Facts>, Limit> {
                 is_untouched,
                 is_mentioned_once: first == place + 1 && second > end,
                 is_spare: is_untouched && !needed[place].subject,
+                is_written: next_write[register.index()] < end,
                 length: middle - place - 1,
                 has_else,
             };
@@ -108,6 +114,7 @@ impl Lowering<'_> {
             (Op::If(tested), Language::While) => self.if_by_whiles(*tested, facts, rest),
             (Op::Loop(count), Language::S) => self.loop_without_copy(*count, facts),
             (Op::Loop(count), Language::While | Language::Goto) => self.countdown(*count, facts),
+            (Op::Loop(count), Language::Loop) => self.plain_loop(*count, facts),
             _ if op.opens_block() => self.as_it_is(op.clone()),
             _ => return self.emit([op.clone()]),
         };
@@ -130,10 +137,24 @@ impl Lowering<'_> {
         }
     }
 
+    /// Changing a count inside its loop is legal, but looks like a slip and draws a warning.
+    fn plain_loop(&mut self, count: Register, facts: &Facts) -> Block {
+        let count = if facts.is_written {
+            self.spare_copy(count, facts)
+        } else {
+            count
+        };
+        self.as_it_is(Op::Loop(count))
+    }
+
     /// The register trails a counter by one pass.
     fn predecessor(&mut self, register: Register) {
-        let [counter, _] = self.helpers();
-        self.emit([Op::Zero(counter), Op::Loop(register)]);
+        let [count, counter] = self.helpers();
+        self.emit([
+            Op::Copy(count, register),
+            Op::Zero(counter),
+            Op::Loop(count),
+        ]);
         self.emit([Op::Copy(register, counter), Op::Increment(counter), Op::End]);
     }
 
@@ -145,7 +166,7 @@ impl Lowering<'_> {
             self.emit(set(otherwise, true));
         }
         let skip_else = facts.has_else.then_some(Op::Zero(otherwise));
-        if can_repeat(arm) {
+        if can_repeat(arm) && !facts.is_written {
             self.emit([Op::Loop(tested)]);
             self.emit(skip_else);
         } else {

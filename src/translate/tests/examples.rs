@@ -1,6 +1,7 @@
 //! Programs that each have a point to make.
 
 use super::*;
+use crate::syntax::{NoFiles, ReadOptions, parse};
 use crate::testing::program;
 use crate::translate::{loop_depth, nesting};
 
@@ -152,6 +153,23 @@ fn macros_are_hygienic() {
 }
 
 #[test]
+fn translations_read_back_without_warnings() {
+    let source = "Y <- X2 + X2\nWHILE X1 != 0 DO\nY <- Y + Y + X1 % 3\nX1--\nEND";
+    for (to, style) in TARGETS
+        .into_iter()
+        .flat_map(|to| STYLES.map(|style| (to, style)))
+    {
+        let text = text_of(source, &options(to, style)).unwrap();
+        let parsed = parse("test", &text, &ReadOptions::default(), &NoFiles).unwrap();
+        assert!(
+            !parsed.warnings.to_string().contains("warning"),
+            "{}",
+            parsed.warnings
+        );
+    }
+}
+
+#[test]
 fn oracles_are_kept() {
     let source = "ORACLE g(2)\nORACLE unused(1)\nLOOP X1\nY <- g(Y, X2 + 1)\nEND";
     check_targets(source, &TARGETS);
@@ -237,6 +255,7 @@ fn loop_depth_is_that_of_the_strict_form() {
     assert_eq!(depth("Y <- 1000 * X1 + X2 - 1"), Some(1));
     assert_eq!(depth("Y <- X1 * X2 * X3"), Some(2));
     assert_eq!(depth(MUL_PR), Some(2));
+    assert_eq!(depth("LOOP X\nLOOP Z\nZ2 <- Z\nEND\nEND"), Some(2));
     assert_eq!(depth("[A] GOTO A"), None);
     assert_eq!(nesting(&program(MUL)), 2);
 }
