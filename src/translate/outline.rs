@@ -105,7 +105,7 @@ impl Outliner<'_> {
             signature.origin = Origin::Imported;
         }
         if id == self.cfg.main && self.cfg.language.is_imperative() {
-            signature.origin = Origin::Generated;
+            (signature.origin, signature.span) = (Origin::Generated, Span::default());
         }
         if self.options.to.is_imperative() {
             drop_first_reset(&signature, &mut body);
@@ -186,7 +186,7 @@ fn count_down(block: &mut Vec<Statement>, signature: &mut Signature) {
 
 /// Every recursion starts by assigning its base, which often is the 0 that is there already.
 fn drop_first_reset(signature: &Signature, body: &mut Vec<Statement>) {
-    if let Some(first) = body.first()
+    if let [first, _, ..] = &body[..]
         && let StatementKind::Assign(var, value) = &first.kind
         && *value == number(0)
         && first.labels.is_empty()

@@ -1,23 +1,13 @@
 //! `simeq translate` and `simeq demo`.
 
-use std::fs;
-
-use crate::support::{Folder, root, simeq};
+use crate::support::{Folder, assert_examples, simeq};
 
 const COPY: &str = "[A] X <- X - 1\nY <- Y + 1\nIF X != 0 GOTO A\n";
 const COLLATZ: &str = "WHILE X > 1 DO\nX <- (X % 2) * (3 * X + 1) + (1 - X % 2) * (X / 2)\nEND\n";
 
 #[test]
 fn the_examples_in_the_manual_are_true() {
-    let manual = fs::read_to_string(root().join("docs/translating.md")).unwrap();
-    let examples: Vec<_> = manual.split("```console\n$ simeq ").skip(1).collect();
-    assert!(examples.len() > 10);
-    for example in examples {
-        let (command, rest) = example.split_once('\n').unwrap();
-        let (shown, _) = rest.split_once("```").unwrap();
-        let outcome = simeq(&format!("{command} --timeout 300"));
-        assert_eq!(outcome.stdout + &outcome.stderr, shown, "simeq {command}");
-    }
+    assert_examples("docs/translating.md", 15);
 }
 
 #[test]
@@ -113,10 +103,7 @@ fn named_inputs_and_outputs_get_the_usual_names() {
 
 #[test]
 fn a_file_that_is_called_becomes_part_of_the_translation() {
-    let folder = Folder::with(&[
-        ("main.loop", "Y <- twice(X, 5)"),
-        ("twice.pr", "f(x) = x + x"),
-    ]);
+    let folder = Folder::with(&[("main.loop", "Y <- twice(X)"), ("twice.pr", "f(x) = x + x")]);
     for to in ["s", "loop", "pr"] {
         let text = folder
             .simeq(&format!("translate main.loop --to {to} --style readable"))

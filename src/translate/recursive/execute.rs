@@ -242,14 +242,11 @@ pub(super) fn alias(terms: &mut Terms, term: Term, arity: usize) -> Option<Defin
 }
 
 fn title_of(signature: &Signature, style: Style) -> Title {
-    let name = |input: &Option<Var>| input.map_or("unused", |v| &signature.variables[v.index()]);
-    let mut parameters: Vec<_> = signature
-        .inputs
-        .iter()
-        .map(name)
-        .map(str::to_owned)
-        .collect();
-    parameters.resize(parameters.len().max(1), "unused".to_owned());
+    let name = |place: usize| match signature.inputs.get(place) {
+        Some(Some(var)) => signature.variables[var.index()].clone(),
+        _ => format!("x{}", place + 1),
+    };
+    let parameters = (0..signature.inputs.len().max(1)).map(name).collect();
     let origin = match signature.origin {
         Origin::Prelude if style == Style::Strict => Origin::Imported,
         _ if is_step_name(&signature.name) => Origin::Generated,

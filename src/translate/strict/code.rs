@@ -6,7 +6,7 @@ use crate::limit::Limit;
 use crate::syntax::{FunctionId, Span};
 
 /// The longest code, and so about the longest strict translation.
-pub(super) const MAX_INSTRUCTIONS: usize = 1 << 21;
+pub(super) const MAX_INSTRUCTIONS: usize = 1_500_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Register(pub u32);

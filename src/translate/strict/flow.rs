@@ -85,7 +85,12 @@ fn answers(
     solve_word: impl Fn(Word) -> Vec<u64>,
 ) -> Result<Vec<Answer>, Limit> {
     let mut answers = vec![Answer::default(); code.instructions.len()];
-    for word in (0..code.registers.div_ceil(64)).map(Word) {
+    let mut is_used = vec![false; code.registers.div_ceil(64) as usize];
+    (code.ops().flat_map(Op::registers)).for_each(|register| is_used[register.index() / 64] = true);
+    for word in (0..)
+        .zip(is_used)
+        .filter_map(|(index, is_used)| is_used.then_some(Word(index)))
+    {
         deadline.check()?;
         for ((answer, op), bits) in answers.iter_mut().zip(code.ops()).zip(solve_word(word)) {
             answer.subject |= bits & word.bits(op.subject()) != 0;

@@ -86,6 +86,38 @@ fn translations_compute_what_their_source_does() {
 }
 
 #[test]
+fn only_total_programs_get_bounds() {
+    let mut bounded = 0;
+    for seed in rounds(12) {
+        for generate in [
+            random::strict_s,
+            random::strict_while,
+            random::mu_pr,
+            random::macros,
+        ] {
+            let source = generate(&mut random::seeded(seed));
+            for to in [Language::Loop, Language::Pr] {
+                // Giving up is allowed here, so a short deadline can cost only coverage.
+                let mut options = options(to, Style::Strict);
+                options.timeout = Duration::from_secs(1);
+                match text_of(&source, &options) {
+                    Ok(text) => bounded += agree(&source, &text, &pairs(2), WORK).min(1),
+                    Err(Refusal::Partial { inputs, .. }) => {
+                        assert_eq!(
+                            run(&graph(&source), &inputs, WORK).value(),
+                            None,
+                            "{source}"
+                        );
+                    }
+                    Err(_) => break,
+                }
+            }
+        }
+    }
+    assert!(bounded > 10, "only {bounded} were translated");
+}
+
+#[test]
 fn normal_forms_have_one_unbounded_loop() {
     for_random_programs(12, |source, _| {
         let mut translations = Vec::new();
