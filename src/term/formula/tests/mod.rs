@@ -1,46 +1,24 @@
 //! Rules and formulas are held against plain arithmetic on the naturals.
 
-use std::collections::BTreeMap;
+mod meaning;
+
 use std::time::Duration;
 
 use egg::{ENodeOrVar, Id, Language, PatternAst};
-use num_traits::{ToPrimitive, Zero};
 use quickcheck::Gen;
 
 use super::language::{Node, pattern};
 use super::*;
-use crate::run::apply;
+use crate::run::{Limits, Outcome, Stepper};
+use crate::summary::{Analysis, Steps};
 use crate::term::tests::{random_term, value_at, x};
 use crate::term::{End, Recurrence};
-use crate::testing::random::{below, seeded};
-
-type Names = BTreeMap<String, BigUint>;
+use crate::testing::graph;
+use crate::testing::random::{any, below, inputs, seeded};
+use meaning::{Names, NoValue, evaluate};
 
 fn patient() -> Deadline {
     Deadline::after(Duration::from_secs(120))
-}
-
-fn evaluate(formula: &Formula, names: &Names) -> BigUint {
-    let operand = |index: usize| evaluate(&formula.operands[index], names);
-    let count = |index| operand(index).to_u32().unwrap();
-    let body = |value: u32| {
-        let mut names = names.clone();
-        names.insert(formula.operands[0].to_string(), value.into());
-        evaluate(formula.operands.last().unwrap(), &names)
-    };
-    match &formula.op {
-        Op::Number(number) => number.clone(),
-        Op::Name(name) => names[name].clone(),
-        Op::Binary(operator) => apply(*operator, &operand(0), &operand(1)).unwrap(),
-        Op::Min => operand(0).min(operand(1)),
-        Op::Max => operand(0).max(operand(1)),
-        Op::Factorial => (1..=count(0)).product(),
-        Op::If => operand(if operand(0).is_zero() { 2 } else { 1 }),
-        Op::Sum => (0..count(1)).map(body).sum(),
-        Op::Product => (0..count(1)).map(body).product(),
-        Op::Least => (0..).find(|&value| !body(value).is_zero()).unwrap().into(),
-        other => panic!("{other} has no value here"),
-    }
 }
 
 fn instance(ast: &PatternAst<Node>, id: Id) -> Formula {
@@ -57,18 +35,38 @@ fn instance(ast: &PatternAst<Node>, id: Id) -> Formula {
     }
 }
 
+/// Says whether the formula could be evaluated.
+#[track_caller]
+fn assert_gives(
+    formula: &Formula,
+    inputs: &[BigUint],
+    expected: &Result<BigUint, NoValue>,
+    source: &str,
+) -> bool {
+    let names = (1..)
+        .zip(inputs)
+        .map(|(i, value)| (format!("x{i}"), value.clone()));
+    let found = evaluate(formula, &names.collect());
+    let is_known = found != Err(NoValue::TooCostly);
+    assert!(
+        !is_known || found == *expected,
+        "{formula} is {found:?} at {inputs:?}, for {source}"
+    );
+    is_known
+}
+
 #[track_caller]
 fn assert_has_values_of(formula: &Formula, term: &Term, g: &mut Gen) {
     for _ in 0..12 {
-        let inputs = [(); 3].map(|()| below(g, 6) as i32);
-        let names = (1..)
-            .zip(inputs)
-            .map(|(i, value)| (format!("x{i}"), value.unsigned_abs().into()));
-        if let Some(value) = value_at(term, &inputs).and_then(|value| value.to_biguint()) {
-            assert_eq!(
-                evaluate(formula, &names.collect()),
-                value,
-                "{formula} for {term:?} at {inputs:?}"
+        let inputs = [(); 3].map(|()| below(g, 6) as u8);
+        if let Some(value) =
+            value_at(term, &inputs.map(i32::from)).and_then(|value| value.to_biguint())
+        {
+            assert_gives(
+                formula,
+                &inputs.map(BigUint::from),
+                &Ok(value),
+                &format!("{term:?}"),
             );
         }
     }
@@ -78,9 +76,7 @@ fn assert_has_values_of(formula: &Formula, term: &Term, g: &mut Gen) {
 fn check(term: &Term, expected: &str) {
     let formula = Formula::of_function(&Cond::always(), term, &patient()).unwrap();
     assert_eq!(formula.to_string(), expected);
-    if formula.op != Op::Where {
-        assert_has_values_of(&formula, term, &mut seeded(1));
-    }
+    assert_has_values_of(&formula, term, &mut seeded(1));
 }
 
 /// The first value of a recurrence over two symbols.
@@ -108,8 +104,8 @@ fn every_rule_is_true() {
                 .map(|var| (var.to_string(), below(g, most).into()))
                 .collect();
             assert_eq!(
-                evaluate(&left, &names),
-                evaluate(&right, &names),
+                evaluate(&left, &names).unwrap(),
+                evaluate(&right, &names).unwrap(),
                 "{from} => {to} at {names:?}"
             );
         }
@@ -128,6 +124,32 @@ fn a_formula_has_the_values_of_its_term() {
         }
     }
     assert!(written > 250, "only {written} terms were written");
+}
+
+#[test]
+fn the_formula_of_a_program_has_its_values() {
+    let limits = Limits::until(patient()).with_max_work(3000);
+    let mut compared = 0;
+    for seed in 0..150 {
+        let g = &mut seeded(seed);
+        let (text, brief) = (any(g), || Deadline::after(Duration::from_millis(200)));
+        let cfg = graph(&text).simplified();
+        let summary = Analysis::new(&cfg, Steps::Ignore, &brief()).function(cfg.main);
+        let Some(formula) =
+            summary.and_then(|s| Formula::of_function(&s.halts, &s.value, &brief()))
+        else {
+            continue;
+        };
+        for inputs in (0..8).map(|_| inputs(g, 4)) {
+            let expected = match Stepper::new(&cfg, &inputs, &limits).run().outcome {
+                Outcome::Halted(value) => Ok(value),
+                Outcome::Undefined(_) => Err(NoValue::Undefined),
+                Outcome::Unknown(_) => continue,
+            };
+            compared += usize::from(assert_gives(&formula, &inputs, &expected, &text));
+        }
+    }
+    assert!(compared > 400, "only {compared} values were compared");
 }
 
 #[test]
@@ -210,9 +232,11 @@ fn loops_become_sums_products_and_recurrences() {
         &looped([2, 0], |y, t| [&y * &y + 1, t], x(0)),
         "f(x1), where f(0) = 2, f(n + 1) = f(n) ^ 2 + 1",
     );
-    check(
-        &looped([0, 0], |y, t| [Term::oracle("f", vec![y]), t], x(0)),
-        "g(x1), where g(0) = 0, g(n + 1) = f(g(n))",
+    let iterated = looped([0, 0], |y, t| [Term::oracle("f", vec![y]), t], x(0));
+    let formula = Formula::of_term(&iterated, &input_name, &patient()).unwrap();
+    assert_eq!(
+        formula.to_string(),
+        "g(x1), where g(0) = 0, g(n + 1) = f(g(n))"
     );
 }
 
