@@ -11,9 +11,10 @@ from .harness import ROOT, Bench, Figure, at_most, count, programs_in
 LANGUAGES = ["s", "loop", "while", "goto", "pr", "mu"]
 HARD_BOUNDS = ["gcd-euclid.while", "gcd-subtract.s", "root.while"]
 FIBONACCI_200 = "280571172992510140037611932413038677189525"
-# Each holds five instructions, and `{n}` keeps the copies apart.
+# Repeated to make a long program of which nothing is dead. `{n}` keeps the copies apart.
 BLOCKS = {
-    "s": "[A{n}] X1 <- X1 - 1\nY <- Y + 1\nZ{n} <- Z{n} + 1\nIF X1 != 0 GOTO A{n}\nX1 <- X1 + 1\n",
+    "s": "[A{n}] X1 <- X1 - 1\nZ{n} <- Z{n} + 1\nIF X1 != 0 GOTO A{n}\n"
+    "[B{n}] Z{n} <- Z{n} - 1\nX1 <- X1 + 1\nY <- Y + 1\nIF Z{n} != 0 GOTO B{n}\n",
     "loop": "LOOP X1\nZ{n} <- Y\nZ{n} <- Z{n} + 1\nY <- Z{n}\nEND\nY <- Y + 1\n",
     "while": "Z{n} <- X1\nWHILE Z{n} != 0 DO\nZ{n} <- Z{n} - 1\nY <- Y + 1\nEND\nY <- Y + 1\n",
 }
@@ -86,5 +87,6 @@ def instructions(bench: Bench, source: Path, language: str) -> list[str]:
 
 def generated(bench: Bench, language: str, size: int) -> Path:
     path = bench.scratch / f"generated-{size}.{language}"
-    path.write_text("".join(BLOCKS[language].format(n=n + 1) for n in range(size // 5)))
+    block = BLOCKS[language]
+    path.write_text("".join(block.format(n=n + 1) for n in range(size // block.count("\n"))))
     return path
