@@ -73,6 +73,7 @@ fn closed_set(program: &str, input: &str) -> Option<String> {
 }
 
 /// Runs random programs of every language, each on several inputs, in both ways.
+/// `SIMEQ_TEST_SCALE` multiplies their number.
 fn compare(eager: Eagerness, programs: u64, largest_input: usize) -> Tally {
     let scale = std::env::var("SIMEQ_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap());
     let mut tally = Tally::default();

@@ -88,7 +88,7 @@ fn a_trace_of_an_endless_run_is_cut_short() {
 #[test]
 fn undefined_names_the_loop_and_the_reason() {
     let grow = folder().simeq("run grow.s").exits(1).prints("undefined");
-    grow.stderr_has("line 1").stderr_has("X1 grows");
+    grow.stderr_has("line 1").stderr_has("same path");
     let spin = folder().simeq("run spin.s --plain").exits(1);
     spin.stderr_has("line 2").stderr_has("a snapshot repeats");
 }
