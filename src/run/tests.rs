@@ -292,6 +292,15 @@ fn linear_growth_is_jumped() {
     let double = "Y++ \n LOOP X \n LOOP Y \n Y++ \n END \n END";
     let run = jumps_to(double, &["200000"], "2 ^ 200000");
     assert_eq!(run.steps, Some(number("2 ^ 200001 + 2 * 200000")));
+    let power = "
+        Y++
+        [A] IF X2 = 0 GOTO E \n X2-- \n Z1 <- 0
+        [B] IF Y = 0 GOTO D \n Y-- \n Z2 <- X1
+        [C] IF Z2 = 0 GOTO B \n Z2-- \n Z1++ \n GOTO C
+        [D] Y <- Z1 \n GOTO A";
+    for base in ["2", "3", "4", "5", "10"] {
+        jumps_to(power, &[base, "50000"], &format!("{base} ^ 50000"));
+    }
     jumps_to("LOOP X \n Y <- 2 * Y \n END", &["10^30"], "0");
 }
 

@@ -25,8 +25,8 @@ pub(super) struct History {
 /// A number of moves that may well repeat.
 pub(super) struct Period {
     pub moves: usize,
-    /// Whether a shorter stretch repeats too.
-    pub is_multiple: bool,
+    /// The shortest stretch that repeats too, if it is shorter.
+    pub shorter: Option<usize>,
 }
 
 #[derive(Clone, Copy)]
@@ -71,23 +71,23 @@ impl History {
             sum: last.sum.wrapping_add(token),
             previous: earlier,
         });
-        let mut is_multiple = false;
+        let mut shorter = None;
         if let Some(moves) = self.openers.remove(&token) {
-            return Some(Period { moves, is_multiple });
+            return Some(Period { moves, shorter });
         }
         for _ in 0..REACH {
             let moves = length - earlier;
-            if moves > earlier || is_multiple && !multiples {
+            if moves > earlier || shorter.is_some() && !multiples {
                 break;
             }
             if self.hash(length, moves) == self.hash(earlier, moves) {
                 if self.suggests(moves) {
-                    if !is_multiple && earlier > moves {
+                    if shorter.is_none() && earlier > moves {
                         self.openers.insert(self.hash(earlier - moves, 1), moves);
                     }
-                    return Some(Period { moves, is_multiple });
+                    return Some(Period { moves, shorter });
                 }
-                is_multiple = true;
+                shorter.get_or_insert(moves);
             }
             earlier = self.prefixes[earlier].previous;
         }

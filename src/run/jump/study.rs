@@ -137,26 +137,25 @@ impl Machine<'_> {
     ) -> Result<(), Stop> {
         // An attempt may overdraw the budget, since half of one is worth nothing.
         let mut attempt = Budget::new(study.largest_attempt.max(2 * study.budget.size));
-        let rule = self.find_rule(frame, head, period.moves, &mut attempt)?;
-        let state = State::new(&frame.registers, self.limits);
-        let passes = rule
-            .as_ref()
-            .and_then(|rule| rule.passes(state, &mut attempt.spent).ok()?);
+        let mut rule = self.find_rule(frame, head, period.moves, &mut attempt)?;
+        // A needless multiple leaves passes over, which the loops around would have to count.
+        if let (Some(_), Some(shorter)) = (&rule, period.shorter) {
+            rule = self.find_rule(frame, head, shorter, &mut attempt)?.or(rule);
+        }
         study.budget.spent += attempt.spent;
-        match (rule, passes) {
-            (Some(rule), Some(Passes::Forever)) => return Err(self.never_ends(frame, &rule)),
-            (Some(rule), Some(Passes::Finite { earlier, .. })) if !earlier.is_zero() => {
+        match rule {
+            Some((rule, saving)) => {
                 let is_deepest = rule.level > frame.deepest_rule;
                 frame.deepest_rule = frame.deepest_rule.max(rule.level);
-                if is_deepest || rule.saving(&earlier) > study.budget.spent {
+                if is_deepest || saving > study.budget.spent {
                     study.budget.refill();
                     (study.has_paid, study.wasted, study.longest_failure) = (true, 0, 0);
                 }
                 frame.loops[head.index].rules.add(rule);
             }
-            _ => {
+            None => {
                 study.wasted += attempt.spent;
-                if !period.is_multiple {
+                if period.shorter.is_none() {
                     study.longest_failure = study.longest_failure.max(period.moves);
                 }
             }
@@ -164,21 +163,33 @@ impl Machine<'_> {
         Ok(())
     }
 
+    /// A rule that repeats the next moves at least twice, and the work that it will save now.
     fn find_rule(
         &mut self,
         frame: &mut Frame,
         head: Head,
-        period: usize,
+        moves: usize,
         budget: &mut Budget,
-    ) -> Result<Option<Rule>, Stop> {
-        let traced = Tracer::new(self, frame, budget).cycle(head, period);
-        Ok(Abandoned::filter(traced)?.and_then(|(path, written)| {
+    ) -> Result<Option<(Rule, u64)>, Stop> {
+        let traced = Tracer::new(self, frame, budget).cycle(head, moves);
+        let before = State::new(&frame.registers, self.limits);
+        let rule = Abandoned::filter(traced)?.and_then(|(path, written)| {
             let changed = Overlay(&written, &frame.registers);
-            let before = State::new(&frame.registers, self.limits);
             let after = State::new(&changed, self.limits);
             let repeats = after.satisfies(&path.guards, &mut budget.spent).ok()?;
             repeats.then(|| solve(path, before, after, budget))?
-        }))
+        });
+        let Some(rule) = rule else {
+            return Ok(None);
+        };
+        match rule.passes(before, &mut budget.spent) {
+            Ok(Some(Passes::Forever)) => Err(self.never_ends(frame, &rule)),
+            Ok(Some(Passes::Finite { earlier, .. })) if !earlier.is_zero() => {
+                let saving = rule.saving(&earlier);
+                Ok(Some((rule, saving)))
+            }
+            _ => Ok(None),
+        }
     }
 
     fn never_ends(&self, frame: &Frame, rule: &Rule) -> Stop {
