@@ -73,7 +73,9 @@ impl Args {
     pub fn run(self) -> Result<Status> {
         let cfg = load::graph(&self.file, &self.read)?;
         let mut limits = Limits::until(self.timeout.deadline());
-        limits.max_steps.clone_from(&self.max_steps);
+        if let Some(most) = &self.max_steps {
+            limits = limits.with_max_steps(most.clone());
+        }
         limits = limits.with_oracles(Arc::new(self.oracles(&cfg)?));
         if !cfg.counts_steps() && self.max_steps.is_some() {
             output::note("a derivation has no steps, so only --timeout limits it");

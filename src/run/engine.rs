@@ -1,6 +1,7 @@
 //! The fast engine: a program made ready to run on many inputs.
 
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::Duration;
 
 use num_bigint::BigUint;
 
@@ -32,6 +33,8 @@ pub(super) struct Eagerness {
     pub jumps: bool,
     pub summaries: bool,
     pub closed_sets: bool,
+    /// The least time for an analysis, so that a test does not depend on the load of the machine.
+    pub time: Duration,
 }
 
 struct Compiled {

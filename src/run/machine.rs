@@ -17,6 +17,9 @@ use crate::syntax::FunctionId;
 
 const CALL_COST: u64 = 30;
 
+/// Roughly the work of a native call, besides one unit for each bit of its arguments.
+const NATIVE_COST: u64 = 100;
+
 /// A call that takes less work than this is not worth a look for a shortcut.
 const SHORTCUT_COST: u64 = 150;
 
@@ -115,6 +118,7 @@ impl<'a> Machine<'a> {
         if let Some(native) = self.engine.native(function)
             && let Some(value) = native(arguments, &self.limits.deadline)?
         {
+            self.memory.work += NATIVE_COST + arguments.iter().map(BigUint::bits).sum::<u64>();
             self.limits.deadline.check()?;
             return Ok(value);
         }
@@ -203,15 +207,9 @@ impl<'a> Machine<'a> {
         self.started.elapsed()
     }
 
-    /// The time for an attempt. An eager engine takes what it needs, so that tests do not depend on
-    /// the load of the machine.
+    /// The time for an attempt that is usually given `usual`.
     pub fn time_for(&self, usual: Duration) -> Duration {
-        let eager = self.engine.eager;
-        if eager.summaries || eager.closed_sets {
-            usual.max(Duration::from_secs(30))
-        } else {
-            usual
-        }
+        usual.max(self.engine.eager.time)
     }
 
     /// Does something that is no part of the run, and so takes none of its steps.

@@ -21,5 +21,5 @@ pub(crate) use arithmetic::apply;
 pub(crate) use engine::Engine;
 pub(crate) use native::sequence;
 pub(crate) use oracle::{OraclePoint, OraclePrograms, OracleTable, Oracles};
-pub(crate) use outcome::{Endless, Limits, Outcome, Reason, Run, Stop};
-pub(crate) use stepper::{Call, Snapshot, Stepper};
+pub(crate) use outcome::{Limits, Outcome, Reason, Run, Stop};
+pub(crate) use stepper::{Call, Stepper};

@@ -29,7 +29,8 @@ impl Machine<'_> {
     /// Asks for the summaries of a hot loop and of those around it, if that is due.
     pub(super) fn summarise_loops(&mut self, frame: &mut Frame, head: Head) {
         let is_due = frame.call.summaries.is_due(self.now()) && self.now() >= self.next_summary;
-        if !is_due && !self.engine.eager.summaries {
+        let is_forced = self.engine.eager.summaries && frame.call.summaries.is_first();
+        if !is_due && !is_forced {
             return;
         }
         let (code, deadline) = (self.engine.code(frame.function), self.time_for_analysis());

@@ -8,7 +8,8 @@ use num_bigint::BigUint;
 use quickcheck::Gen;
 
 use super::engine::Eagerness;
-use super::{Endless, Engine, Limits, OracleTable, Outcome, Reason, Run, Stepper};
+use super::outcome::Endless;
+use super::{Engine, Limits, OracleTable, Outcome, Reason, Run, Stepper};
 use crate::cfg::Cfg;
 use crate::limit::{Deadline, Limit};
 use crate::testing::{graph, random};
@@ -60,6 +61,7 @@ fn never_halts(program: &str, inputs: &[&str]) -> String {
 fn closed_set(program: &str, input: &str) -> Option<String> {
     let mut engine = Engine::new(&graph(program));
     engine.eager.closed_sets = true;
+    engine.eager.time = Duration::from_secs(120);
     match engine
         .run(&[number(input)], &patient().with_max_work(1 << 24))
         .outcome
@@ -163,6 +165,7 @@ fn rules_agree_with_the_stepper() {
 fn summaries_agree_with_the_stepper() {
     let eager = Eagerness {
         summaries: true,
+        time: Duration::from_secs(1),
         ..Eagerness::default()
     };
     let tally = compare(eager, 70, 25);

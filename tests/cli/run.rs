@@ -3,6 +3,7 @@
 use serde_json::json;
 
 use crate::support::Folder;
+use crate::support::assert_examples;
 
 const COPY: &str = "\
 [A] IF X != 0 GOTO B
@@ -132,4 +133,9 @@ fn an_input_must_be_a_natural_number() {
         let outcome = folder().simeq(&format!("run copy.s {input}")).exits(2);
         outcome.stderr_has("natural number");
     }
+}
+
+#[test]
+fn the_manual_is_true() {
+    assert_examples("docs/running.md", 3);
 }

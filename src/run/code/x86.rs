@@ -215,6 +215,10 @@ impl Emitter {
     }
 
     /// Loads `rax` (0) or `rcx` (1).
+    #[expect(
+        clippy::useless_conversion,
+        reason = "`dynasm!` converts register numbers"
+    )]
     fn load(&mut self, scratch: u8, operand: Operand) {
         let give_up = self.give_up;
         match operand {

@@ -126,8 +126,9 @@ impl Machine<'_> {
             guesses.iter().filter(fits).cloned().collect()
         };
         let claims = search.close(head, plausible)?;
-        let heads = claims.keys().copied();
-        let within = heads.fold(Some(head), |a, b| code.common_loop(a?, b))?;
+        let within = claims
+            .keys()
+            .try_fold(head, |a, &b| code.common_loop(a, b))?;
         let needed = search.needed(claims, &guesses).remove(&within);
         let description = needed
             .filter(|claims| (1..=LONGEST_DESCRIPTION).contains(&claims.len()))
