@@ -183,7 +183,11 @@ impl Display for Groups {
             };
             writeln!(f, "\nGroup {}{proved}:", index + 1)?;
             for &member in &class.members {
-                writeln!(f, "    {}", self.names[member].escape_debug())?;
+                writeln!(
+                    f,
+                    "    {}",
+                    self.names[member].replace(char::is_control, "\u{fffd}")
+                )?;
             }
             match &class.doubt {
                 Some(Doubt {
