@@ -10,6 +10,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use super::Solver;
 use super::first_order::first_order;
 use super::guarded::{is_settled, is_small};
+use super::wrap::with_pass_as_state;
 use crate::term::{Cond, End, Facts, Recurrence, Substitution, Symbol, Term};
 
 const MAX_UNROLLED_PASSES: usize = 64;
@@ -49,7 +50,7 @@ impl Solver {
             return values;
         }
         let mut at_end = Substitution::new([(pass, count.clone())]);
-        let rest = without_solved(recurrence, &forms, pass, count);
+        let rest = without_solved(recurrence, &forms, pass, count, facts);
         let value = |(index, form): (usize, &Option<Term>)| match form {
             Some(form) => at_end.apply(form),
             None => self.unsolved_count(&rest, index, facts),
@@ -117,9 +118,7 @@ impl Solver {
     ) -> Option<Vec<Term>> {
         let own: Vec<Term> = block.state.iter().map(|&symbol| symbol.into()).collect();
         let together = whole.part(&whole.slice(&own));
-        let mut alone = block.clone();
-        let counter = alone.push_counter();
-        alone.steps = Substitution::new([(pass, counter.into())]).all(&alone.steps);
+        let alone = with_pass_as_state(block, pass, facts);
         let candidates = [
             Some(together).filter(|t| t.state.len() > indices.len()),
             Some(alone),
@@ -131,20 +130,12 @@ impl Solver {
             let left = Symbol::fresh();
             part.push(left, pass.into(), Term::from(left) - 1);
             part.end = End::While(Cond::positive(&left.into()));
-            let tests: Vec<_> = part
-                .steps
-                .iter()
-                .flat_map(Term::all_atoms)
-                .filter_map(|atom| Term::from(atom).as_if().map(|(test, ..)| test.value))
-                .collect();
-            let mut control = part.slice(tests.iter().chain([&left.into()]));
-            let branching =
-                (0..part.state.len()).filter(|&i| part.steps[i].branches_on(&part.state));
-            let branching: Vec<Term> = branching
-                .chain(control)
-                .map(|i| part.state[i].into())
-                .collect();
-            control = part.slice(&branching);
+            let branches = |&i: &usize| part.steps[i].branches_on(&part.state);
+            let steering = (0..part.state.len())
+                .filter(branches)
+                .map(|i| part.state[i])
+                .chain([left]);
+            let control = part.slice(&steering.map(Term::from).collect::<Vec<_>>());
             let solution = self.try_briefly(|solver| solver.by_paths(&part, &control, facts))?;
             let position = |symbol: &Symbol| part.state.iter().position(|known| known == symbol);
             let forms = block
@@ -225,22 +216,34 @@ fn without_solved(
     forms: &[Option<Term>],
     pass: Symbol,
     count: &Term,
+    facts: &Facts,
 ) -> Recurrence {
-    let plain = recurrence
-        .state
-        .iter()
-        .zip(forms)
-        .filter_map(|(&symbol, form)| {
-            form.clone()
-                .filter(|form| !form.branches_on(&[pass]))
-                .map(|form| (symbol, form))
-        });
     let mut rest = Recurrence {
         end: End::After(count.clone()),
         ..recurrence.clone()
     };
     if forms.contains(&None) {
-        rest.steps = Substitution::new(plain).all(&recurrence.steps);
+        let before_end = facts.assume_for_tests(&Cond::less(&pass.into(), count));
+        let settle = |term: &Term| {
+            if term.has_cases() {
+                before_end.simplify(term)
+            } else {
+                term.clone()
+            }
+        };
+        let plain = recurrence
+            .state
+            .iter()
+            .zip(forms)
+            .filter_map(|(&symbol, form)| {
+                let form = settle(form.as_ref()?);
+                (!form.branches_on(&[pass])).then_some((symbol, form))
+            });
+        rest.steps = Substitution::new(plain)
+            .all(&recurrence.steps)
+            .iter()
+            .map(settle)
+            .collect();
     }
     rest.push(pass, Term::zero(), Term::from(pass) + 1);
     rest

@@ -315,6 +315,14 @@ impl Executor<'_, '_> {
         let Some(mut last) = flow.where_holds(&solution.halts) else {
             return Some(());
         };
+        if !solution.values.iter().all(Term::is_closed) {
+            let mut at_end = Substitution::zip(&recurrence.state, &solution.values);
+            last.learn(
+                &last
+                    .facts()
+                    .simplify_cond(&!at_end.cond(&recurrence.condition())),
+            );
+        }
         let mut values = solution.values.into_iter();
         for (&var, value) in pass.changed.iter().zip(&mut values) {
             last.set(var, self.fit(value)?);

@@ -102,6 +102,15 @@ impl Flow {
         Some(self)
     }
 
+    /// Adds what is true of these runs anyway, and so is no condition for them.
+    pub fn learn(&mut self, truth: &Cond) {
+        let facts = self
+            .path
+            .last_mut()
+            .map_or(&mut self.given, |(_, facts)| facts);
+        *facts = facts.assume_for_tests(truth);
+    }
+
     /// Joins flows with no run in common, keeping the `needed` variables.
     pub fn merge(mut flows: Vec<Self>, needed: impl Fn(Var) -> bool) -> Option<Self> {
         // Those that parted last are joined first, so that their conditions cancel.

@@ -5,11 +5,12 @@
 
 use super::Solver;
 use super::solver::Solution;
-use crate::term::{Cond, End, Facts, Recurrence, Substitution, Term};
+use crate::term::{Cond, End, Facts, Recurrence, Substitution, Symbol, Term};
 
 /// The most passes that are made one by one when the guard is decided at each.
 const MAX_UNROLLED_PASSES: usize = 70;
 const MAX_UNROLLED_DEPTH: u32 = 24;
+const MAX_FLAG_CASES: usize = 200;
 
 impl Solver {
     pub(super) fn guarded(&mut self, given: &Recurrence, facts: &Facts) -> Solution {
@@ -46,9 +47,14 @@ impl Solver {
         match shifted {
             Some((solution, Preferred::Always)) => solution,
             Some((solution, _)) if solved(&solution) => solution,
-            _ => self
+            shifted => self
                 .by_paths(recurrence, &control, facts)
                 .or_else(|| self.unrolled(recurrence, facts))
+                .or_else(|| {
+                    shifted
+                        .filter(|(_, p)| *p == Preferred::ToUnsolved)
+                        .map(|(solution, _)| solution)
+                })
                 .unwrap_or_else(|| self.unsolved(recurrence, facts)),
         }
     }
@@ -85,12 +91,7 @@ impl Solver {
         let inside = facts.assume(entered);
         let mut rotated = recurrence.clone();
         rotated.end = End::While(goes_on.clone());
-        let continuing = facts.assume(&guard).assume(goes_on);
-        let is_flag = continuing
-            .simplify(step)
-            .symbols()
-            .iter()
-            .all(|&symbol| symbol == flag);
+        let is_flag = only_sets(step, flag);
         // The guard holds at every arrival that is left, and the steps still rely on that.
         let kept = inside.assume_for_tests(&guard);
         let before_last = self.try_briefly(|solver| Some(solver.solve(&rotated, &kept)))?;
@@ -105,7 +106,7 @@ impl Solver {
         let preferred = if is_flag {
             Preferred::Always
         } else {
-            Preferred::IfSolved
+            Preferred::ToUnsolved
         };
         Some((Solution::choose(entered, &solution, &skipped), preferred))
     }
@@ -150,9 +151,27 @@ impl Solver {
 }
 
 /// When a rearranged loop's solution is taken rather than trying the loop as it stands.
+#[derive(PartialEq, Eq)]
 enum Preferred {
     Always,
+    /// If it is solved, or if the loop as it stands cannot be solved either.
+    ToUnsolved,
     IfSolved,
+}
+
+/// Whether each case of the step is a constant or leaves the flag as it is.
+fn only_sets(step: &Term, flag: Symbol) -> bool {
+    let is_setting = |term: &Term| term.is_constant() || term.as_symbol() == Some(flag);
+    let mut pending = vec![step.clone()];
+    for _ in 0..MAX_FLAG_CASES {
+        match pending.pop().map(|term| (term.as_if(), term)) {
+            Some((Some((_, then, otherwise)), _)) => pending.extend([then, otherwise]),
+            Some((None, term)) if is_setting(&term) => {}
+            Some(_) => return false,
+            None => return true,
+        }
+    }
+    false
 }
 
 /// The recurrence with its steps simplified for the pass after which it stops.

@@ -25,6 +25,7 @@ mod solver;
 #[cfg(test)]
 mod tests;
 mod unsolved;
+mod wrap;
 
 pub(crate) use analysis::{Analysis, FunctionSummary, LoopSummary, Steps};
 pub(crate) use ranking::ranking_function;

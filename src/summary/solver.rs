@@ -3,7 +3,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::limit::{Deadline, deeper};
-use crate::term::{Atom, AtomKind, Cond, Effort, End, Facts, Literal, Recurrence, Term};
+use crate::term::{
+    Atom, AtomKind, Cond, Effort, End, Facts, Literal, Recurrence, Substitution, Term,
+};
 
 /// The work that one loop of the program may take, and how deeply its sub-problems may nest.
 const WORK: u64 = 1_500_000;
@@ -84,7 +86,10 @@ impl Solver {
     pub fn solve(&mut self, recurrence: &Recurrence, facts: &Facts) -> Solution {
         self.renew_effort();
         let solution = self.attempt(|solver| {
-            if let Some(solution) = solver.unpaired(recurrence, facts) {
+            if let Some(solution) = solver
+                .unpaired(recurrence, facts)
+                .or_else(|| solver.for_any_starts(recurrence, facts))
+            {
                 return Some(solution);
             }
             Some(match &recurrence.end {
@@ -115,6 +120,29 @@ impl Solver {
 
     pub fn tidy_cond(&mut self, condition: &Cond, facts: &Facts) -> Cond {
         condition.map(|term| self.tidy(term, facts))
+    }
+
+    /// Solves a loop with symbols in place of intricate starts, which would only slow each step.
+    fn for_any_starts(&mut self, recurrence: &Recurrence, facts: &Facts) -> Option<Solution> {
+        let mut plain = recurrence.clone();
+        let mut hidden = Vec::new();
+        for (symbol, start) in plain.state.iter().zip(&mut plain.starts) {
+            if !start.is_closed() && start.as_atom().is_none() {
+                let name = symbol.renamed();
+                hidden.push((name, std::mem::replace(start, name.into())));
+            }
+        }
+        let is_linear = plain
+            .steps
+            .iter()
+            .chain([plain.condition().term()])
+            .all(Term::is_linear);
+        (is_linear && !hidden.is_empty()).then_some(())?;
+        let solution = self.try_briefly(|solver| Some(solver.solve(&plain, facts)))?;
+        (solution.halts.is_closed() && solution.values.iter().all(Term::is_closed)).then_some(())?;
+        let mut reveal = Substitution::new(hidden);
+        let (halts, values) = (reveal.cond(&solution.halts), reveal.all(&solution.values));
+        Some(Solution { halts, values }.simplified(facts))
     }
 
     /// Runs a sub-problem, unless the time or effort is spent.

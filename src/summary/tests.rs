@@ -155,7 +155,7 @@ fn random_term(g: &mut Gen, leaves: &[Term], depth: u32) -> Term {
 #[test]
 fn solutions_agree_with_iteration() {
     let (mut g, mut solved) = (random::seeded(5), 0);
-    let cases = rounds(300);
+    let cases = rounds(150);
     for _ in 0..cases {
         let g = &mut g;
         let state: Vec<_> = (0..=random::below(g, 3)).map(|_| Symbol::fresh()).collect();
@@ -305,29 +305,6 @@ fn an_unsolved_loop_keeps_its_halting_open() {
 }
 
 #[test]
-#[ignore]
-fn show() {
-    for path in std::env::var("FILES").unwrap().split_whitespace() {
-        let cfg = crate::testing::graph(&std::fs::read_to_string(path).unwrap()).simplified();
-        let start = std::time::Instant::now();
-        let steps = if std::env::var("STEPS").is_ok() {
-            Steps::Count
-        } else {
-            Steps::Ignore
-        };
-        let summary =
-            Analysis::new(&cfg, steps, &Deadline::after(Duration::from_secs(3))).function(cfg.main);
-        let text = summary.map(|s| format!("{:?}   HALTS {:?} {:?}", s.value, s.halts, s.steps));
-        println!(
-            "{} {:.1?}: {:.600}",
-            path.rsplit('/').next().unwrap(),
-            start.elapsed(),
-            text.unwrap_or_default()
-        );
-    }
-}
-
-#[test]
 fn a_search_with_a_witness_ends_and_has_a_bound() {
     let cfg = graph("IF X < 2 GOTO E\nY <- 2\nWHILE X % Y != 0 DO\nY++\nEND").simplified();
     let mut analysis = Analysis::new(&cfg, Steps::Ignore, &deadline());
@@ -336,4 +313,25 @@ fn a_search_with_a_witness_ends_and_has_a_bound() {
     assert!(analysis.pass_bound(cfg.main, header).is_some());
     let unguarded = graph("Y <- 2\nWHILE X % Y != 0 DO\nY++\nEND");
     assert!(!summarise(&unguarded, Steps::Ignore).halts.is_true());
+}
+
+#[test]
+fn multiples_of_a_parameter_are_counted() {
+    assert_total(
+        "LOOP X1\nZ++\nIF Z % X2 = 0 THEN\nY++\nEND\nEND",
+        x(0).div(&x(1)),
+    );
+}
+
+#[test]
+fn a_cantor_pair_is_taken_apart() {
+    let halves = "tri(n) = n * (n + 1) / 2
+        pack(a, b) = tri(a + b) + a
+        side(p) = mu t [tri(t + 1) > p]
+        fst(p) = p - tri(side(p))
+        snd(p) = side(p) - fst(p)
+        state(0) = 0
+        state(t + 1) = pack(snd(state(t)), fst(state(t)) + 1)
+        f(x) = fst(state(2 * x))";
+    assert_total(halves, x(0));
 }

@@ -46,6 +46,11 @@ impl Cond {
     /// `value >= 0`.
     pub fn nonnegative(value: &Term) -> Self {
         let value = value.numerator();
+        let value = if value.is_natural() {
+            value
+        } else {
+            with_plain_halves(value).numerator()
+        };
         if value.is_natural() {
             return Self::always();
         }
@@ -230,6 +235,22 @@ impl Cond {
     pub fn map(&self, change: impl FnOnce(&Term) -> Term) -> Self {
         Self::positive(&change(&self.0))
     }
+}
+
+/// Writes `(p + 1) / 2` as `p - p / 2`, so that there is one way to test parity.
+fn with_plain_halves(value: Term) -> Term {
+    value.map_atoms(|atom| match atom.kind() {
+        AtomKind::Div(dividend, divisor)
+            if divisor.as_usize() == Some(2) && dividend.constant_summand().is_one() =>
+        {
+            let is_parity = value
+                .summands()
+                .iter()
+                .any(|(m, c)| m.as_atom() == Some(atom) && c.is_even());
+            is_parity.then(|| dividend - 1 - (dividend - 1).div(divisor))
+        }
+        _ => None,
+    })
 }
 
 /// A term that is at least 0 exactly when `value` is, and has multiplied out its one quotient.

@@ -197,9 +197,30 @@ impl Facts {
         }
         let rebuilt = atom.map_operands(|operand| self.reduce(operand));
         if matches!(atom.kind(), AtomKind::If(..)) {
-            return rebuilt;
+            return self.with_equation_as_bound(rebuilt);
         }
         rebuilt.map_atoms(|part| self.value_in_context(part))
+    }
+
+    /// A test for 0 of a value with a known sign is a bound, which is the one spelling kept.
+    fn with_equation_as_bound(&self, choice: Term) -> Term {
+        let Some((
+            Test {
+                relation: Relation::Zero,
+                value,
+            },
+            then,
+            otherwise,
+        )) = choice.as_if()
+        else {
+            return choice;
+        };
+        let at_most_zero = [-&value, value]
+            .into_iter()
+            .find(|side| self.refutes(&(side - 1)));
+        at_most_zero.map_or(choice, |side| {
+            Cond::nonnegative(&side).select(&then, &otherwise)
+        })
     }
 
     fn value_in_context(&self, atom: &Atom) -> Option<Term> {

@@ -110,19 +110,7 @@ impl<'a> Prover<'a> {
     }
 
     fn by_tactics(&mut self, goal: &Goal) -> bool {
-        if std::env::var("TRACE").is_ok() {
-            eprintln!(
-                "{:w$}{:.900} | {:?}",
-                "",
-                format!("{:?}", goal.term),
-                goal.facts.literals(),
-                w = self.depth as usize
-            );
-        }
         if self.counterexample(goal).is_some() {
-            if std::env::var("TRACE").is_ok() {
-                eprintln!("{:w$}FALSE", "", w = self.depth as usize);
-            }
             return false;
         }
         let atoms = goal.term.all_atoms();
