@@ -28,7 +28,7 @@ use findings::{Board, Findings, Witness};
 
 pub(crate) use domain::{Domain, Point};
 pub use report::Verdict;
-pub(crate) use report::{Counterexample, OracleValue, Report, SmallerArity, Value, decimals};
+pub(crate) use report::{Counterexample, Report, SmallerArity, Value, decimals};
 
 /// The verdict is known by then, so looking for a smaller arity must not keep the user waiting.
 const SMALLER_ARITY_TIME: Duration = Duration::from_secs(1);

@@ -26,6 +26,10 @@ pub(crate) struct FunctionSummary {
     pub halts: Cond,
     /// Like the steps, it means something only where the function halts.
     pub value: Term,
+    #[cfg_attr(
+        not(test),
+        expect(dead_code, reason = "tests hold it against the stepper's count")
+    )]
     pub steps: Option<Term>,
 }
 

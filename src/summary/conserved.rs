@@ -11,10 +11,10 @@ const MAX_MODULUS: usize = 10;
 /// Replaces those of the last `values` that a conserved quantity determines.
 pub(super) fn by_conservation(recurrence: &Recurrence, facts: &Facts, values: &mut [Term]) {
     let guard = recurrence.condition();
-    for index in 0..values.len() {
+    for (index, last) in values.iter_mut().enumerate() {
         let own = Term::from(recurrence.state[index]);
         let indices = recurrence.slice([&own, guard.term()]);
-        if values[index].is_closed() || indices.len() > MAX_VARIABLES {
+        if last.is_closed() || indices.len() > MAX_VARIABLES {
             continue;
         }
         let part = recurrence.part(&indices);
@@ -31,7 +31,7 @@ pub(super) fn by_conservation(recurrence: &Recurrence, facts: &Facts, values: &m
         });
         let fixed = Some(ended.simplify(&own)).filter(|value| !value.mentions_any(&part.state));
         if let Some(value) = fixed.or(determined) {
-            values[index] = value;
+            *last = value;
         }
     }
     by_common_divisor(recurrence, facts, values);

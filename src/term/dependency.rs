@@ -34,7 +34,7 @@ pub(crate) fn dependencies(vectors: &[Vec<Term>]) -> Vec<Vec<BigInt>> {
 }
 
 /// Like [`dependencies`], for vectors of integers, all of one length.
-pub(crate) fn numeric_dependencies(vectors: Vec<Vec<BigInt>>) -> Vec<Vec<BigInt>> {
+fn numeric_dependencies(vectors: Vec<Vec<BigInt>>) -> Vec<Vec<BigInt>> {
     let count = vectors.len();
     let (mut pivots, mut relations) = (Vec::<(usize, Vec<BigInt>)>::new(), Vec::new());
     for (index, mut row) in vectors.into_iter().enumerate() {

@@ -312,7 +312,7 @@ impl Facts {
     }
 
     fn refutes_all(&self, nonnegative: &[Term]) -> bool {
-        self.system(nonnegative, &[]).is_contradictory()
+        self.system(nonnegative, &[]).finds_contradiction()
     }
 
     /// `extra` with the bounds that bear on it or on `subjects`, and what is true of their atoms.
@@ -404,7 +404,7 @@ impl Facts {
                 system.add(&(Term::from(atom.clone()) - 1));
             }
         }
-        system.is_contradictory()
+        system.finds_contradiction()
     }
 }
 

@@ -36,7 +36,7 @@ impl System {
         self.insert(coefficients, nonnegative.constant_summand());
     }
 
-    pub fn is_contradictory(mut self) -> bool {
+    pub fn finds_contradiction(mut self) -> bool {
         self.eliminate_all_but(None);
         self.contradictory
     }

@@ -30,7 +30,7 @@ pub(crate) mod tests;
 pub(crate) use atom::{Atom, AtomKind};
 pub(crate) use cases::Case;
 pub(crate) use cond::{Cond, Literal, Relation, Test};
-pub(crate) use dependency::{dependencies, numeric_dependencies};
+pub(crate) use dependency::dependencies;
 pub(crate) use effort::Effort;
 pub(crate) use evaluate::Evaluator;
 pub(crate) use facts::Facts;

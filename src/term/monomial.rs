@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::{Atom, Symbol};
+use super::Atom;
 
 /// Atoms with their powers, sorted by atom. The empty product is 1.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -30,10 +30,6 @@ impl Monomial {
 
     pub fn degree(&self) -> u32 {
         self.0.iter().map(|(_, power)| power).sum()
-    }
-
-    pub fn mentions(&self, symbol: Symbol) -> bool {
-        self.atoms().any(|atom| atom.mentions(symbol))
     }
 
     pub fn is_natural(&self) -> bool {

@@ -368,11 +368,6 @@ impl Loop {
         self.count.as_ref()
     }
 
-    /// The variable whose value it is, or another of its variables, and the line of their loop.
-    pub fn place(&self) -> Option<Place> {
-        self.body.places.iter().find_map(|&place| place)
-    }
-
     /// The same for two loops exactly when they are the same function of their operands.
     pub fn body_id(&self) -> u128 {
         self.body.id

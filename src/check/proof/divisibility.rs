@@ -35,7 +35,7 @@ impl Prover<'_> {
             None => false,
             Some((0, 1)) => self.with_remainder(goal, atom, index, &remainders[0]),
             Some((0, period)) => self.in_each_case(goal.by_residue(index, period), Step::Residues),
-            Some((delay, _)) => self.in_each_case(goal.from_bound(index, delay), Step::Cases),
+            Some((delay, _)) => self.in_each_case(goal.shifted_by(index, delay), Step::Cases),
         }
     }
 

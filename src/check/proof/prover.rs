@@ -127,19 +127,14 @@ impl<'a> Prover<'a> {
                 return true;
             }
         }
-        let proved =
-            self.briefly(0.9, |prover| prover.by_structure(goal)) || self.by_rewriting(goal);
-        proved
-            || self.by_solver(
-                goal,
-                if self.depth == 1 {
-                    Duration::MAX
-                } else if is_interpreted {
-                    LAST_LOOK
-                } else {
-                    FIRST_LOOK / 4
-                },
-            )
+        let last_look = match (self.depth, is_interpreted) {
+            (1, _) => Duration::MAX,
+            (_, true) => LAST_LOOK,
+            (_, false) => FIRST_LOOK / 4,
+        };
+        self.briefly(0.9, |prover| prover.by_structure(goal))
+            || self.by_rewriting(goal)
+            || self.by_solver(goal, last_look)
     }
 
     /// A split loses nothing, so once one applies there is no going back on it.

@@ -37,7 +37,7 @@ impl Goal {
     }
 
     /// Each value of a natural symbol below `bound`, and then the rest.
-    pub fn from_bound(&self, symbol: Symbol, bound: usize) -> Vec<Self> {
+    pub fn shifted_by(&self, symbol: Symbol, bound: usize) -> Vec<Self> {
         let values = (0..bound)
             .map(Term::from)
             .chain([Term::from(symbol) + bound]);
@@ -111,7 +111,7 @@ impl Prover<'_> {
             (is_needed && (1..=MAX_ENUMERATED).contains(&bound)).then_some((symbol, bound))
         });
         if let Some((symbol, bound)) = small_bound {
-            return Some(goal.from_bound(symbol, bound));
+            return Some(goal.shifted_by(symbol, bound));
         }
         let test = test?;
         let case = |holds| Goal {
@@ -145,7 +145,7 @@ impl Prover<'_> {
             return false;
         };
         self.successor_splits -= 1;
-        let proved = self.in_each_case(goal.from_bound(symbol, 1), Step::Cases);
+        let proved = self.in_each_case(goal.shifted_by(symbol, 1), Step::Cases);
         self.successor_splits += 1;
         proved
     }
