@@ -104,7 +104,7 @@ impl<'a> Expander<'a> {
         let outer = self.note;
         for statement in block {
             self.note = self.note_for(statement, outer);
-            if self.note % 1024 == 0 {
+            if self.note.is_multiple_of(1024) {
                 self.deadline.check()?;
             }
             for label in &statement.labels {
