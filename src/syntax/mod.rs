@@ -27,7 +27,7 @@ pub use encoding::{DecodeError, decode};
 pub(crate) use expr::*;
 pub use files::{File, Files, NoFiles};
 pub(crate) use limits::{MAX_ARITY, MAX_DIGITS, MAX_FILE_BYTES, MAX_INPUT_INDEX, MAX_NESTING};
-pub(crate) use macros::{Macro, Strictness, strictness};
+pub(crate) use macros::{Macro, strictness};
 pub use print::Notation;
 pub(crate) use print::{print, print_latex};
 pub(crate) use program::*;
@@ -35,4 +35,4 @@ pub use program::{Language, Program};
 pub use read::{Parsed, ReadOptions, parse};
 #[cfg(test)]
 pub(crate) use strict::is_strict;
-pub(crate) use text::{is_keyword, is_reserved, label_key, variable_key};
+pub(crate) use text::{is_reserved, label_key, variable_key};

@@ -10,12 +10,10 @@ use super::scheme::Case;
 use crate::limit::deeper;
 use crate::syntax::diagnostic::{Problem, quoted};
 use crate::syntax::limits::MAX_NESTING;
-use crate::syntax::text::{
-    Binder, BinderKind, Callee, Cases, Form, Keyword, Name, Shape, variable_key,
-};
+use crate::syntax::text::{Binder, Callee, Cases, Form, Keyword, Name, Shape, variable_key};
 use crate::syntax::{
-    Body, Expr, Function, FunctionId, Operator, Origin, Signature, Span, Statement, StatementKind,
-    Var, prelude,
+    Body, Expr, Function, FunctionId, Operator, Signature, Span, Statement, StatementKind, Var,
+    prelude,
 };
 
 /// The variables that hold a recursion's latest values.
