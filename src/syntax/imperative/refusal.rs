@@ -31,7 +31,7 @@ pub(super) fn not_an_instruction(cursor: &Cursor<'_>) -> Problem {
                 "the braces of {line} follow no `LOOP`, `WHILE`, `IF` or `DEF`"
             ))
         }
-        (Token::Unknown, Token::Newline) if word == "\\" => {
+        (Token::Unknown, Token::Newline | Token::End) if word == "\\" => {
             error("a `\\` does not continue a line, and `#define` is only a comment".into())
                 .help("write a `DEF`")
         }
