@@ -33,33 +33,22 @@
 //! ```
 
 #![warn(missing_docs)]
-#![allow(dead_code, unused_imports)]
-
-mod limit;
-
-mod syntax;
-
-mod cfg;
-
-mod term;
-
-mod smt;
-mod summary;
-
-mod run;
-
-mod check;
-mod translate;
-
-mod draw;
-mod theory;
 
 mod api;
-
+mod cfg;
+mod check;
 mod cli;
-
+mod draw;
+mod limit;
+mod run;
+mod smt;
+mod summary;
+mod syntax;
+mod term;
 #[cfg(test)]
 mod testing;
+mod theory;
+mod translate;
 
 pub use num_bigint::BigUint;
 

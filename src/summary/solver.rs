@@ -97,6 +97,15 @@ impl Solver {
                 End::While(_) => solver.guarded(recurrence, facts).simplified(facts),
             })
         });
+        // Facts about the state can put its symbols into terms, where they would mean nothing.
+        let is_stray = |term: &Term| term.mentions_any(&recurrence.state);
+        let solution = solution.filter(|found| {
+            !found
+                .values
+                .iter()
+                .chain([found.halts.term()])
+                .any(is_stray)
+        });
         solution.unwrap_or_else(|| Solution {
             halts: recurrence.halts(),
             values: recurrence.values(),

@@ -75,7 +75,12 @@ impl Facts {
     /// Only the facts that bear on `symbols`, directly or through other facts.
     pub fn about(&self, symbols: &[Symbol]) -> Self {
         let mut symbols = symbols.to_vec();
-        let mut bears = vec![false; self.literals().len()];
+        // A literal with no symbol, such as one about an oracle at 0, may bear on anything.
+        let mut bears: Vec<_> = self
+            .literals()
+            .iter()
+            .map(|l| l.test.value.symbols().is_empty())
+            .collect();
         while let Some(index) = (0..bears.len()).find(|&index| {
             !bears[index] && self.literals()[index].test.value.mentions_any(&symbols)
         }) {

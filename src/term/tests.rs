@@ -302,3 +302,13 @@ fn long_linear_loops_and_monotone_searches_are_evaluated_without_stepping() {
         Some(44_721.into())
     );
 }
+
+#[test]
+fn facts_about_a_symbol_keep_what_is_known_of_an_oracle_at_a_constant() {
+    let answer = Term::oracle("g", vec![Term::zero()]);
+    let facts = Facts::new().assume(&Cond::equal(&answer, &5.into()));
+    assert_eq!(
+        facts.about(&[Symbol::input(0)]).literals(),
+        facts.literals()
+    );
+}

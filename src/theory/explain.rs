@@ -24,6 +24,8 @@ const CLASSES_SHARE: f64 = 0.3;
 /// No guess is shorter than a formula of this size by enough to matter.
 const SHORT_FORMULA: usize = 9;
 const TIME_PER_VALUE: Duration = Duration::from_millis(200);
+/// Computing or printing a much larger value could not be stopped at the deadline.
+const BITS_PER_VALUE: u64 = 1 << 16;
 const TABLE_ROWS: usize = 16;
 const GRID_BOUND: u8 = 5;
 
@@ -155,7 +157,10 @@ fn table(engine: &Engine, mut domain: Domain, deadline: &Deadline) -> Table {
         .points()
         .take(if is_square { usize::MAX } else { TABLE_ROWS });
     let rows = points.map(|point| {
-        let limits = Limits::until(deadline.within(TIME_PER_VALUE));
+        let limits = Limits {
+            max_bits: BITS_PER_VALUE,
+            ..Limits::until(deadline.within(TIME_PER_VALUE))
+        };
         let outcome = engine.run(&point.0, &limits).outcome;
         (point, outcome)
     });

@@ -21,7 +21,6 @@ mod structure;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use graph::Answer;
 pub use options::{Refusal, Style, TranslateOptions};
 
 use crate::cfg::{self, Cfg, LoopForest};
@@ -38,28 +37,9 @@ pub(crate) fn translate(source: &Cfg, options: &TranslateOptions) -> Result<Prog
     if let Some(clock) = &options.clock {
         inline_unbounded_calls(&mut cfg, &deadline)?;
         let steps = graph::add_clock(&mut cfg, cfg::lower(clock));
-        add_step_counting(&mut cfg, steps, Answer::Value);
+        add_step_counting(&mut cfg, steps);
     }
     into_language(cfg, options, &deadline)
-}
-
-/// The readable LOOP program that takes `arity` inputs and a number of steps, and runs `source`
-/// on those inputs for that long.
-pub(crate) fn clocked(
-    source: &Cfg,
-    arity: usize,
-    answer: Answer,
-    deadline: &Deadline,
-) -> Result<Program, Refusal> {
-    let mut cfg = tidied(source, arity);
-    inline_unbounded_calls(&mut cfg, deadline)?;
-    let signature = &mut cfg.routines[cfg.main.index()].signature;
-    let steps = build::new_variable(signature, "steps");
-    signature.inputs.push(Some(steps));
-    add_step_counting(&mut cfg, Expr::Var(steps), answer);
-    let mut options = TranslateOptions::new(Language::Loop);
-    options.style = Style::Readable;
-    into_language(cfg, &options, deadline)
 }
 
 /// The nesting of the strict LOOP form, if there is one. The loops of a LOOP program count as they
@@ -117,8 +97,8 @@ fn inline_unbounded_calls(cfg: &mut Cfg, deadline: &Deadline) -> Result<(), Limi
     graph::inline_calls(cfg, &stays)
 }
 
-fn add_step_counting(cfg: &mut Cfg, steps: Expr, answer: Answer) {
-    cfg.routines[cfg.main.index()] = graph::run_by_clock(cfg.main(), steps, answer);
+fn add_step_counting(cfg: &mut Cfg, steps: Expr) {
+    cfg.routines[cfg.main.index()] = graph::run_by_clock(cfg.main(), steps);
     cfg.language = Language::Loop;
     graph::inline_steps(cfg);
     graph::drop_unused_routines(cfg);

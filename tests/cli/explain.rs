@@ -97,3 +97,13 @@ fn without_a_formula_there_is_a_table() {
     );
     assert_eq!(found["values"][3], json!({"inputs": ["3"], "value": "7"}));
 }
+
+#[test]
+fn a_table_leaves_out_values_too_large_to_compute_in_time() {
+    let folder = Folder::with(&[("tower.loop", "Y <- 2\nLOOP X\nY <- Y ^ 3 + 1\nEND")]);
+    let found = folder
+        .simeq("explain tower.loop --timeout 60 --json")
+        .json();
+    assert_eq!(found["values"][2]["value"], "730");
+    assert_eq!(found["values"][15]["value"], "unknown");
+}

@@ -30,7 +30,9 @@ fn remainder_last(atom: &Atom, facts: &Facts) -> Option<Term> {
             AtomKind::Div(_, modulus) if !modulus.mentions_any(&state) => Some(modulus.clone()),
             _ => None,
         });
-    let modulus = moduli.into_iter().next()?;
+    let modulus = moduli
+        .into_iter()
+        .find(|modulus| facts.is_nonnegative(modulus))?;
     let unreduced: Vec<_> = recurrence
         .steps
         .iter()

@@ -12,15 +12,6 @@ use crate::cfg::{Cfg, Edge, NodeId, Op, Routine};
 use crate::syntax::{Expr, FunctionId, Operator, Origin, Span, Var};
 use crate::translate::build::{is_positive, new_variable, number, rename_callees};
 
-/// What a clocked program tells.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Answer {
-    /// The program's value, or 0 if it has not halted.
-    Value,
-    /// 1 if it has halted, and else 0.
-    Halted,
-}
-
 /// Links `clock` in before the main routine, and returns a call of it on the main inputs.
 pub(in crate::translate) fn add_clock(cfg: &mut Cfg, clock: Cfg) -> Expr {
     let mut main = cfg.routines.remove(cfg.main.index());
@@ -51,7 +42,7 @@ pub(in crate::translate) fn add_clock(cfg: &mut Cfg, clock: Cfg) -> Expr {
     Expr::Call(callee, arguments)
 }
 
-pub(in crate::translate) fn run_by_clock(source: &Routine, steps: Expr, answer: Answer) -> Routine {
+pub(in crate::translate) fn run_by_clock(source: &Routine, steps: Expr) -> Routine {
     let mut clocked = Clocked {
         source,
         routine: Routine {
@@ -67,14 +58,9 @@ pub(in crate::translate) fn run_by_clock(source: &Routine, steps: Expr, answer: 
     let counter = new_variable(&mut routine.signature, "clock");
     routine.exit = add_node(routine, Op::Exit, &[]);
     let output = routine.signature.output;
-    let after = match answer {
-        Answer::Halted => add_step(routine, Op::Assign(output, Expr::Var(halted)), routine.exit),
-        Answer::Value => {
-            let reset = add_step(routine, Op::Assign(output, number(0)), routine.exit);
-            let edges = [(Edge::True, routine.exit), (Edge::False, reset)];
-            add_node(routine, Op::Branch(is_positive(halted)), &edges)
-        }
-    };
+    let reset = add_step(routine, Op::Assign(output, number(0)), routine.exit);
+    let edges = [(Edge::True, routine.exit), (Edge::False, reset)];
+    let after = add_node(routine, Op::Branch(is_positive(halted)), &edges);
     let test = add_node(routine, Op::LoopTest { counter }, &[(Edge::False, after)]);
     let body = clocked.pass(test);
     let first = clocked.flag(source.entry);

@@ -10,7 +10,7 @@ mod tests_in_a_row;
 mod untangle;
 
 pub(super) use calls::{always_halts, drop_unused_routines, inline_calls};
-pub(crate) use clock::Answer;
+
 pub(super) use clock::{add_clock, run_by_clock};
 pub(super) use dispatch::merge_unbounded_loops;
 pub(super) use nest::Nest;

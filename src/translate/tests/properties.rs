@@ -4,7 +4,6 @@ use quickcheck::Gen;
 
 use super::*;
 use crate::testing::{program, random};
-use crate::translate::{Answer, clocked};
 
 const WORK: u64 = 40_000;
 
@@ -144,28 +143,26 @@ fn a_clock_stops_at_the_exact_step() {
             let g = &mut random::seeded(seed);
             let (source, inputs) = (generate(g), random::inputs(g, 3));
             let (cfg, deadline) = (graph(&source), Deadline::after(TIMEOUT));
-            let limits = Limits::until(deadline.clone()).with_max_work(200);
+            let limits = Limits::until(deadline).with_max_work(200);
             let direct = Stepper::new(&cfg, &inputs, &limits).run();
             let (Some(value), Some(steps)) = (direct.outcome.value(), direct.steps) else {
                 continue;
             };
             halted += 1;
-            for (answer, expected) in [(Answer::Value, value), (Answer::Halted, &1u32.into())] {
-                let text = print(
-                    &clocked(&cfg, 2, answer, &deadline).unwrap(),
-                    Notation::Plain,
+            let mut options = TranslateOptions::new(Language::Loop);
+            (options.style, options.timeout) = (Style::Readable, TIMEOUT);
+            options.clock = Some(program("Y <- X3"));
+            let text = print(&translate(&cfg, &options).unwrap(), Notation::Plain);
+            assert_eq!(program(&text).language, Language::Loop);
+            let after = |steps| run(&graph(&text), &[&inputs[..], &[steps]].concat(), 1 << 24);
+            assert_eq!(after(steps.clone()).value(), Some(value), "{source}");
+            assert_eq!(after(&steps + 3u32).value(), Some(value), "{source}");
+            if steps > BigUint::ZERO {
+                assert_eq!(
+                    after(&steps - 1u32).value(),
+                    Some(&BigUint::ZERO),
+                    "{source}"
                 );
-                assert_eq!(program(&text).language, Language::Loop);
-                let after = |steps| run(&graph(&text), &[&inputs[..], &[steps]].concat(), 1 << 24);
-                assert_eq!(after(steps.clone()).value(), Some(expected), "{source}");
-                assert_eq!(after(&steps + 3u32).value(), Some(expected), "{source}");
-                if steps > BigUint::ZERO {
-                    assert_eq!(
-                        after(&steps - 1u32).value(),
-                        Some(&BigUint::ZERO),
-                        "{source}"
-                    );
-                }
             }
         }
     }
