@@ -93,7 +93,12 @@ impl Solver {
     }
 
     /// Solves variables whose steps mention only each other and the pass number.
-    fn block(&mut self, block: &Recurrence, pass: Symbol, facts: &Facts) -> Option<Vec<Term>> {
+    pub(super) fn block(
+        &mut self,
+        block: &Recurrence,
+        pass: Symbol,
+        facts: &Facts,
+    ) -> Option<Vec<Term>> {
         if let ([symbol], [start], [step]) = (&block.state[..], &block.starts[..], &block.steps[..])
             && let Some((factor, addend)) = step.linear_in(*symbol)
             && let Some(form) = first_order(start, &factor, &addend, pass)
@@ -104,6 +109,7 @@ impl Solver {
         self.periodic(block, pass, facts)
             .or_else(|| self.linear_system(block, pass, facts))
             .or_else(|| self.guessed(block, pass, facts))
+            .or_else(|| self.follower(block, pass, facts))
     }
 
     /// Solves a block with tests in its steps as a loop with several paths: together with all that

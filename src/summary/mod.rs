@@ -11,6 +11,7 @@ mod crossing;
 mod execute;
 mod first_order;
 mod flow;
+mod follower;
 mod guarded;
 mod guess;
 mod invariant;

@@ -335,3 +335,37 @@ fn a_cantor_pair_is_taken_apart() {
         f(x) = fst(state(2 * x))";
     assert_total(halves, x(0));
 }
+
+#[test]
+fn a_value_that_follows_the_pass_number_is_a_quotient_or_a_root() {
+    assert_total(
+        "LOOP X1\nZ++\nY <- Y + ((Y + 1) * X2 = Z)\nEND",
+        x(0).div(&x(1)),
+    );
+    let root = summarise(
+        &graph("WHILE (Y + 1) * (Y + 1) <= X DO\nY++\nEND"),
+        Steps::Ignore,
+    );
+    assert_total(
+        "f(0) = 0\nf(x + 1) = f(x) + ((f(x) + 1) ^ 2 <= x + 1)",
+        root.value,
+    );
+    for threshold in [
+        "(Y + 1) * X2 <= Z",
+        "Y * Y + X2 = Z",
+        "2 ^ Y < Z",
+        "Y * X2 + 3 <= Z + X2",
+        "Y <= Z",
+    ] {
+        let text = format!("Y <- X2 % 3\nLOOP X1\nZ++\nY <- Y + ({threshold})\nEND");
+        agrees_with_runs(&text, Steps::Ignore);
+        agrees_with_runs(&text[text.find("LOOP").unwrap()..], Steps::Ignore);
+    }
+}
+
+#[test]
+fn halving_and_doubling_count_the_same_logarithm() {
+    let doubling = graph("Z <- 1\nWHILE 2 * Z <= X DO\nZ <- 2 * Z\nY++\nEND");
+    let logarithm = summarise(&doubling, Steps::Ignore).value;
+    assert_total("WHILE X > 1 DO\nX <- X / 2\nY++\nEND", logarithm);
+}

@@ -4,6 +4,7 @@ use num_integer::Integer;
 
 use super::Solver;
 use super::conserved::by_conservation;
+use super::crossing::first_failure;
 use super::ranking::always_ends;
 use super::search::has_witness;
 use super::solver::Solution;
@@ -43,7 +44,8 @@ impl Solver {
         } else {
             rest.halts()
         };
-        let passes = rest.value(recurrence.state.len());
+        let passes = passes_of_division(recurrence, facts)
+            .unwrap_or_else(|| rest.value(recurrence.state.len()));
         if is_search {
             return Solution {
                 values: self.after_passes(recurrence, &passes, facts),
@@ -113,6 +115,20 @@ impl Solver {
         let vanishes = homogeneous.steps == part.steps && part.starts.iter().all(Term::is_zero);
         Term::sum(parts.into_iter().chain((!vanishes).then(|| part.value(0))))
     }
+}
+
+/// The passes of a loop that divides its one control variable by a constant: a logarithm.
+fn passes_of_division(recurrence: &Recurrence, facts: &Facts) -> Option<Term> {
+    let (guard, pass) = (recurrence.condition(), Symbol::fresh());
+    let mut control = recurrence.part(&recurrence.slice([guard.term()]));
+    control.end = End::After(pass.into());
+    let &[divided] = &control.state[..] else {
+        return None;
+    };
+    let value = repeated_division(&control)?;
+    let (ends, passes) =
+        first_failure(&guard.map(|guard| guard.with(divided, value)), pass, facts)?;
+    ends.is_true().then_some(passes)
 }
 
 /// Dividing again and again by a constant is dividing once by its power.

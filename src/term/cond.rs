@@ -266,7 +266,10 @@ fn without_quotient(value: &Term) -> Option<Term> {
         .summands()
         .iter()
         .find(|(monomial, _)| monomial.as_atom() == Some(quotient))?;
-    (divisor.is_constant() && sign.magnitude().is_one()).then(|| {
+    let is_positive =
+        |atom: &Atom| matches!(atom.kind(), AtomKind::Pow(base, _) if (base - 1).is_natural());
+    let divides = divisor.is_natural() && divisor.atoms().all(is_positive);
+    (divides && sign.magnitude().is_one()).then(|| {
         let rest = (value - Term::from(quotient.clone()) * sign.clone()) * divisor;
         if sign.is_positive() {
             rest + dividend
