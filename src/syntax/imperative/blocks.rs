@@ -246,7 +246,7 @@ impl<'a> Blocks<'a> {
         self.open(Header::Def(Box::new(outer)), opener, span);
     }
 
-    fn in_then(&self) -> bool {
+    pub fn in_then(&self) -> bool {
         matches!(
             self.open.last(),
             Some(Open {

@@ -4,6 +4,7 @@ use super::refusal::{declares_variables, not_an_instruction};
 use crate::syntax::diagnostic::{Problem, quoted};
 use crate::syntax::text::{
     Cursor, Declaration, Doubt, Expressions, Form, Keyword, Name, Parse, Shape, Token,
+    has_glued_operator, starts_with_keyword,
 };
 use crate::syntax::{Operator, Span};
 
@@ -53,6 +54,8 @@ pub(super) enum JumpEnd {
     OnSameLine,
     None,
     OnAnyLine,
+    /// As `OnSameLine`, and further instructions on the line of `THEN GOTO M` make it a block.
+    AfterInstructions,
 }
 
 #[derive(Clone, Copy)]
@@ -61,6 +64,8 @@ pub(super) struct Items<'a> {
     pub jump_end: JumpEnd,
     /// Whether another [`JumpEnd`] would have read the text differently.
     pub jump_end_matters: bool,
+    /// Whether an `ELSE` could stand here.
+    pub in_then: bool,
     /// A doubtful comment after the last item's expression.
     pub doubt: Option<Doubt<'a>>,
 }
@@ -140,13 +145,15 @@ impl<'a> Items<'a> {
     /// Whether a word such as `loopx` is a keyword and more, and not a variable or a label.
     fn is_meant_apart(&self, unglued: &Cursor<'a>, after: &Cursor<'a>) -> bool {
         let is_header = || unglued.next().next().keyword() == Some(Keyword::Do);
+        let ends_branch = self.in_then && unglued.keyword() == Some(Keyword::Else);
         match after.token {
+            Token::Colon => false,
+            _ if ends_branch || self.cursor.follows_number() => true,
             // `IFX=0GOTOA` is a jump.
             Token::Equals => {
                 matches!(unglued.keyword(), Some(Keyword::If | Keyword::While)) || is_header()
             }
             Token::Arrow => is_header(),
-            Token::Colon => false,
             _ => !self.at_step(after) || is_header(),
         }
     }
@@ -159,7 +166,7 @@ impl<'a> Items<'a> {
         self.cursor.bump();
         Ok(match keyword {
             Keyword::If => return self.conditional(),
-            Keyword::ElseIf => Item::ElseIf(self.expression()?, self.opener(Keyword::Then)),
+            Keyword::ElseIf => Item::ElseIf(self.test()?, self.opener(Keyword::Then)),
             Keyword::Else => Item::Else(self.opener(Keyword::Do)),
             Keyword::Loop => {
                 let count = self.expression()?;
@@ -167,7 +174,7 @@ impl<'a> Items<'a> {
                     .bump_if(self.cursor.at_word(&["times"]) && !self.at_target());
                 Item::Loop(count, self.opener(Keyword::Do))
             }
-            Keyword::While => Item::While(self.expression()?, self.opener(Keyword::Do)),
+            Keyword::While => Item::While(self.test()?, self.opener(Keyword::Do)),
             Keyword::Def => return self.definition(),
             Keyword::Begin => Item::Begin,
             Keyword::End => Item::Close(self.named_end()),
@@ -183,8 +190,26 @@ impl<'a> Items<'a> {
     }
 
     fn assignment(&mut self, target: Name<'a>, sign: Cursor<'a>) -> Parse<Item<'a>> {
+        let starts_test = sign.token == Token::Equals
+            && has_glued_operator(target.text)
+            && ["IF", "WHILE"].iter().any(|word| {
+                target
+                    .text
+                    .get(..word.len())
+                    .is_some_and(|start| start.eq_ignore_ascii_case(word))
+            });
+        if starts_test || (self.cursor.follows_number() && starts_with_keyword(target.text)) {
+            return Err(glued_target(&self.cursor));
+        }
         self.cursor = sign.next();
         let value = self.expression()?;
+        // `Y <- X1 > 0 ANDX2 = 0` is one assignment.
+        if sign.token == Token::Arrow
+            && has_glued_operator(self.cursor.spelling())
+            && self.cursor.next().token == Token::Equals
+        {
+            return Err(glued_target(&self.cursor));
+        }
         if let Shape::Binary(Operator::Eq, left, right) = &value.shape
             && sign.token == Token::Equals
             && !value.bracketed
@@ -242,9 +267,10 @@ impl<'a> Items<'a> {
 
     /// What follows `IF`.
     fn conditional(&mut self) -> Parse<Item<'a>> {
-        let condition = self.expression()?;
+        let condition = self.test()?;
         let mut jump = *self;
         jump.eat_linking(Keyword::Then);
+        let has_then = jump.cursor.span != self.cursor.span;
         jump.cursor.unglue();
         if jump.at_target() || !jump.eat_goto() {
             return Ok(Item::If(condition, self.opener(Keyword::Then)));
@@ -264,7 +290,7 @@ impl<'a> Items<'a> {
         ) {
             (self.jump_end_matters, jump.jump_end_matters) = (true, true);
             if self.jump_end == JumpEnd::OnAnyLine
-                || (self.jump_end == JumpEnd::OnSameLine && on_same_line)
+                || (self.jump_end != JumpEnd::None && on_same_line)
             {
                 if matches!(keyword, Some(Keyword::Else | Keyword::ElseIf)) {
                     return Ok(Item::If(condition, self.opener(Keyword::Then)));
@@ -273,6 +299,11 @@ impl<'a> Items<'a> {
                 jump.cursor.bump_if(
                     jump.cursor.keyword() == Some(Keyword::If) && jump.cursor.next().at_separator(),
                 );
+            }
+        } else if has_then && on_same_line {
+            jump.jump_end_matters = true;
+            if self.jump_end == JumpEnd::AfterInstructions {
+                return Ok(Item::If(condition, self.opener(Keyword::Then)));
             }
         }
         *self = jump;
@@ -384,7 +415,7 @@ impl<'a> Items<'a> {
             cursor: self.cursor.past_lines(),
             ..*self
         };
-        if !self.cursor.at_line_end() {
+        if !self.cursor.at_line_end() || keyword == Keyword::Then {
             ahead.cursor.unglue();
         }
         if !ahead.at_target() && ahead.cursor.eat_keyword(keyword) {
@@ -417,4 +448,17 @@ impl<'a> Items<'a> {
         self.doubt = Doubt::after_expression(&self.cursor);
         Ok(form)
     }
+
+    fn test(&mut self) -> Parse<Form<'a>> {
+        let form = self.expression()?;
+        self.doubt = Doubt::after_test(&self.cursor);
+        Ok(form)
+    }
+}
+
+fn glued_target(target: &Cursor<'_>) -> Problem {
+    let word = quoted(target.spelling());
+    let message = format!("{word} is ambiguous: it may be a variable, or start with a keyword");
+    Problem::error(target.span, message)
+        .help("write a space after a keyword, or `;` before an assignment")
 }

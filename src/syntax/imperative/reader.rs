@@ -3,9 +3,10 @@
 use super::blocks::Blocks;
 use super::item::{Item, Items, JumpEnd};
 use super::semicolon::Semicolons;
+use super::unit::Unit;
 use crate::syntax::diagnostic::Problems;
 use crate::syntax::link::Linker;
-use crate::syntax::text::{Cursor, Doubt, Keyword, Token};
+use crate::syntax::text::{Cursor, Doubt, Keyword, Token, has_glued_operator};
 use crate::syntax::{FunctionId, ReadOptions};
 
 /// Adds the file's functions to the linker, and returns its main one.
@@ -14,18 +15,42 @@ pub(in crate::syntax) fn read(
     options: &ReadOptions,
     linker: &mut Linker<'_>,
 ) -> Option<FunctionId> {
+    let mut unit = read_unit(cursor, options);
+    // A word such as `notx` is a name in every text that can be read that way.
+    if unit.problems.error_count() > 0
+        && !options
+            .inputs
+            .iter()
+            .flatten()
+            .any(|name| has_glued_operator(name))
+        && let Some(splitting) = cursor.splitting_operators()
+    {
+        let split = read_unit(splitting, options);
+        if split.problems.error_count() == 0 {
+            unit = split;
+        }
+    }
+    unit.link(linker)
+}
+
+fn read_unit<'a>(cursor: Cursor<'a>, options: &'a ReadOptions) -> Unit<'a> {
     let mut reading = Reader::run(cursor, options, JumpEnd::OnSameLine);
-    // The readings close different numbers of blocks, so at most one of them balances.
+    // The readings close different numbers of blocks, so the balance chooses among them.
     if !reading.blocks.balance() && reading.items.jump_end_matters {
-        let mut others = [JumpEnd::None, JumpEnd::OnAnyLine]
-            .into_iter()
-            .map(|end| Reader::run(cursor, options, end));
+        let mut others = [
+            JumpEnd::None,
+            JumpEnd::OnAnyLine,
+            JumpEnd::AfterInstructions,
+        ]
+        .into_iter()
+        .map(|end| Reader::run(cursor, options, end));
         reading = others
             .find(|other| other.blocks.balance())
             .unwrap_or(reading);
     }
-    linker.problems.append(reading.problems);
-    reading.blocks.into_unit().link(linker)
+    let mut unit = reading.blocks.into_unit();
+    unit.problems.append(reading.problems);
+    unit
 }
 
 struct Reader<'a> {
@@ -42,6 +67,7 @@ impl<'a> Reader<'a> {
                 cursor,
                 jump_end,
                 jump_end_matters: false,
+                in_then: false,
                 doubt: None,
             },
             blocks: Blocks::new(cursor.span.source, options),
@@ -49,6 +75,7 @@ impl<'a> Reader<'a> {
             problems: Problems::default(),
         };
         while !reader.blocks.is_too_deep() {
+            reader.items.in_then = reader.blocks.in_then();
             let cursor = &mut reader.items.cursor;
             if cursor.starts_line {
                 reader.blocks.scope().doubt(Doubt::alone(cursor));

@@ -19,6 +19,8 @@ pub(super) struct Semicolons {
     first_comment: Option<Span>,
     first_instruction: Option<Span>,
     first_remark: Option<Span>,
+    /// The first comment after one in mid-line that has no English in it, such as `x0 + 1`.
+    first_formula: Option<Span>,
     /// The first `; x := …` that starts a line, where some languages put their separators.
     first_hidden: Option<Span>,
 }
@@ -52,6 +54,9 @@ impl Semicolons {
         } else {
             self.comments = true;
             self.first_comment.get_or_insert(next.span);
+            if self.first_formula.is_none() && is_formula(next, blocks) {
+                self.first_formula = Some(next.span);
+            }
             return items.cursor.skip_line();
         }
         items.cursor = next;
@@ -67,24 +72,26 @@ impl Semicolons {
 
     /// Warns where a `;` was read against the habit of its file.
     pub fn warn(&self, problems: &mut Problems) {
-        let (span, reading) = if self.first_hidden.is_some() {
+        let instruction = self.first_instruction.filter(|_| self.comments);
+        let comment = self.first_comment.filter(|_| self.terminates);
+        let readings = [
             (
                 self.first_hidden,
                 "a comment, since the `;` starts its line",
-            )
-        } else if self.terminates {
+            ),
             (
-                self.first_comment,
+                self.first_formula.or(comment),
                 "a comment, since it is not an instruction",
-            )
-        } else {
-            let instruction = self.first_instruction.filter(|_| self.comments);
+            ),
             (
-                self.first_remark.or(instruction),
+                self.first_remark
+                    .or(instruction)
+                    .filter(|_| !self.terminates),
                 "an instruction, not as a comment",
-            )
-        };
-        if let Some(span) = span {
+            ),
+        ];
+        for (span, reading) in readings {
+            let Some(span) = span else { continue };
             let problem = Problem::warning(
                 span,
                 format!("the text after this `;` is read as {reading}"),
@@ -125,7 +132,9 @@ fn is_prose(item: &Item<'_>, first: &Cursor<'_>, after: &Cursor<'_>, blocks: &Bl
     };
     match item {
         _ if first.is_in_capitals() => false,
-        Item::Close(_) | Item::Else(_) => !blocks.is_inside_block() && blocks.has_only_jumps(),
+        Item::Close(_) | Item::Else(_) => {
+            !blocks.is_inside_block() && (blocks.has_only_jumps() || first.at_word(&["done"]))
+        }
         Item::Begin => after.at_line_end(),
         Item::Loop(form, _) | Item::While(form, _) | Item::If(form, _) => {
             ends_line(form) && (blocks.has_only_jumps() || has_unknown(form))
@@ -133,6 +142,20 @@ fn is_prose(item: &Item<'_>, first: &Cursor<'_>, after: &Cursor<'_>, blocks: &Bl
         Item::Return(form) => ends_line(form) && has_unknown(form),
         _ => false,
     }
+}
+
+/// Whether a comment works on a variable and has no English in it: `++Y`, `INC Y`, `Y == 2`.
+fn is_formula(start: Cursor<'_>, blocks: &Blocks<'_>) -> bool {
+    let words = || start.line().filter(|cursor| cursor.token == Token::Word);
+    let is_symbol = |word: Cursor<'_>| {
+        word.is_in_capitals() || word.spelling().len() == 1 || blocks.knows(word.spelling())
+    };
+    let has_operator = start
+        .line()
+        .any(|cursor| matches!(cursor.token, Token::Operator(_)));
+    (has_operator || start.line().count() == 2)
+        && words().any(|word| blocks.knows(word.spelling()))
+        && words().all(is_symbol)
 }
 
 /// Whether text that does not parse is more likely a mistyped instruction than a sentence.
@@ -160,7 +183,8 @@ fn looks_like_code(start: Cursor<'_>, blocks: &Blocks<'_>) -> bool {
         .line()
         .last()
         .is_some_and(|last| last.token == Token::Semicolon);
-    match start.next().token {
+    // `notx = 1` is an assignment even in a reading that splits `notx`.
+    match Cursor::new(start.rest(), 0).next().token {
         Token::Arrow => true,
         Token::Equals => !is_sentence,
         _ => {

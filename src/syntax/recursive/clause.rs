@@ -46,7 +46,14 @@ pub(super) fn clauses<'a>(mut cursor: Cursor<'a>, problems: &mut Problems) -> Ve
         match cursor.token {
             Token::End => return clauses,
             Token::Semicolon if starts_definition(cursor.next()) => cursor.bump(),
-            Token::Semicolon => cursor.skip_line(),
+            Token::Semicolon => {
+                if resembles_equation(cursor.next()) {
+                    let message = "the text after this `;` is read as a comment, since it is not a definition";
+                    let problem = Problem::warning(cursor.next().span, message);
+                    problems.add(problem.help("start it with `#` if it is a comment"));
+                }
+                cursor.skip_line();
+            }
             _ => match clause(&mut cursor)
                 .and_then(|clause| end_of_clause(&mut cursor).map(|()| clause))
             {
@@ -181,9 +188,11 @@ impl<'a> Value<'_, 'a> {
             } else {
                 *self.cursor
             };
-            let value = self.expression()?;
+            let value = self.expression(Doubt::after_expression)?;
             if self.eat_after_comma(&["if", "when", "for"]) {
-                cases.guarded.push((self.expression()?, value));
+                cases
+                    .guarded
+                    .push((self.expression(Doubt::after_test)?, value));
                 if !self.next_case() {
                     break;
                 }
@@ -202,15 +211,13 @@ impl<'a> Value<'_, 'a> {
         }
     }
 
-    fn expression(&mut self) -> Parse<Form<'a>> {
+    fn expression(&mut self, doubt: fn(&Cursor<'a>) -> Option<Doubt<'a>>) -> Parse<Form<'a>> {
         let mut expressions =
             Expressions::in_equation(self.cursor, std::mem::take(&mut self.variables));
         let form = expressions.plain()?;
         self.variables = expressions.into_variables();
-        let is_variable = |word| self.variables.contains(&word);
-        match Doubt::after_expression(self.cursor)
-            .filter(|doubt| doubt.word.is_none_or(is_variable))
-        {
+        let is_variable = |word: &str| self.variables.contains(&word);
+        match doubt(self.cursor).filter(|doubt| doubt.holds(is_variable)) {
             Some(doubt) => Err(doubt.problem()),
             None => Ok(form),
         }
@@ -305,6 +312,16 @@ fn starts_definition(name: Cursor<'_>) -> bool {
     });
     name.token == Token::Word
         && (last_of_head.is_some_and(|last| is_defining(last.next())) || Declaration::starts(&name))
+}
+
+/// Whether a comment is a call and more, with no English in it: `g(x) f(x) + 1`.
+fn resembles_equation(start: Cursor<'_>) -> bool {
+    let is_call = |word: &Cursor<'_>| word.next().token == Token::Open('(');
+    let is_letter = |word: &Cursor<'_>| word.spelling().matches(char::is_alphabetic).count() == 1;
+    let mut words = start.line().filter(|cursor| cursor.token == Token::Word);
+    start.token == Token::Word
+        && is_call(&start)
+        && words.all(|word| is_call(&word) || is_letter(&word))
 }
 
 /// Where to go on after the definition at `start` failed at `failure`.

@@ -1,6 +1,7 @@
 //! Each test reads a text and runs it on the reference stepper.
 
 mod classes;
+mod collisions;
 mod errors;
 mod files;
 mod limits;

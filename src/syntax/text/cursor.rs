@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 
-use super::keyword::{first_piece, is_glued};
+use super::keyword::{first_piece, has_glued_operator, is_glued};
 use super::{Keyword, Token, lexer, names};
 use crate::syntax::Span;
 use crate::syntax::diagnostic::{Problem, quoted};
@@ -31,6 +31,8 @@ pub(in crate::syntax) struct Cursor<'a> {
     open_brackets: u32,
     /// The end of a word such as `IFX1` that is being read piece by piece.
     glued_until: usize,
+    /// Whether words such as `X1DIV2` and `notX` are expressions, and not names.
+    splits_operators: bool,
 }
 
 impl<'a> Cursor<'a> {
@@ -49,9 +51,20 @@ impl<'a> Cursor<'a> {
             line_start: 0,
             open_brackets: 0,
             glued_until: 0,
+            splits_operators: false,
         };
         cursor.bump();
         cursor
+    }
+
+    /// The same place, in a reading that splits words such as `X1DIV2`, if the text has any.
+    pub fn splitting_operators(mut self) -> Option<Self> {
+        let has_any = std::iter::successors(Some(self), |cursor| Some(cursor.next()))
+            .take_while(|cursor| cursor.token != Token::End)
+            .any(|cursor| cursor.at_glued_expression());
+        self.splits_operators = true;
+        self.split_expression();
+        has_any.then_some(self)
     }
 
     /// The current token as it is written.
@@ -99,6 +112,11 @@ impl<'a> Cursor<'a> {
     /// Whether a letter stands directly before this token.
     pub fn follows_word(&self) -> bool {
         self.text[..self.span.start as usize].ends_with(char::is_alphabetic)
+    }
+
+    /// Whether a digit stands directly before this token.
+    pub fn follows_number(&self) -> bool {
+        self.text[..self.span.start as usize].ends_with(|c: char| c.is_ascii_digit())
     }
 
     pub fn is_in_capitals(&self) -> bool {
@@ -335,6 +353,22 @@ impl<'a> Cursor<'a> {
             [b'X' | b'x', b'0'..=b'9', .., b'A'..=b'Z']
         ) {
             self.unglue();
+        }
+        self.split_expression();
+    }
+
+    /// Whether this word may be an expression and more: `X1DIV2`, `ORX2`, `x1ELSEx0`.
+    fn at_glued_expression(&self) -> bool {
+        let word = self.spelling();
+        let starts_with_input = matches!(word.as_bytes(), [b'X' | b'x', b'0'..=b'9', ..]);
+        self.token == Token::Word
+            && (has_glued_operator(word) || (starts_with_input && is_glued(word)))
+    }
+
+    fn split_expression(&mut self) {
+        if self.splits_operators && self.at_glued_expression() {
+            self.glued_until = self.span.end as usize;
+            self.cut_piece();
         }
     }
 

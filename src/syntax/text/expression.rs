@@ -109,8 +109,13 @@ impl<'c, 'a> Expressions<'c, 'a> {
                 return Err(problem.help("write `a < b and b < c`"));
             }
             left = if self.cursor.token == Token::Bar {
-                let start = left.span;
+                let (start, bar) = (left.span, self.cursor.span);
                 let arguments = vec![left, self.right_operand(own)?];
+                if arguments.iter().any(Form::is_predicate) {
+                    let problem =
+                        Problem::error(bar, "`|` means \"divides\", and cannot join conditions");
+                    return Err(problem.help("write `or`"));
+                }
                 self.call(Callee::Prelude("divides"), arguments, start)?
             } else if matches!(
                 operator,

@@ -105,6 +105,11 @@ impl Keyword {
         )
     }
 
+    pub fn is_operator(self) -> bool {
+        use Keyword::*;
+        matches!(self, And | Or | Not | Div | Mod)
+    }
+
     pub fn closes_block(self) -> bool {
         matches!(self, Self::End | Self::EndLoop | Self::EndIf | Self::EndDef)
     }
@@ -125,23 +130,42 @@ pub(super) fn first_piece(word: &str) -> Option<usize> {
 
 /// Whether a word is several keywords, variables and labels with no spaces: `LOOPX1DO`, `GOTOA`.
 pub(super) fn is_glued(word: &str) -> bool {
-    let (mut rest, mut pieces) = (word, 0);
+    glued_operators(word) == Some(0)
+}
+
+/// Whether a word is glued and has an operator in it, like `X1DIV2`. It may still be a name.
+pub(in crate::syntax) fn has_glued_operator(word: &str) -> bool {
+    glued_operators(word).is_some_and(|count| count > 0) && !word.eq_ignore_ascii_case("xor")
+}
+
+/// Whether a word such as `ELSEb` or `ORb` starts with a keyword that can be glued.
+pub(in crate::syntax) fn starts_with_keyword(word: &str) -> bool {
+    leading_keyword(word).is_some()
+}
+
+/// How many of a word's pieces are operators, if it has several pieces.
+fn glued_operators(word: &str) -> Option<usize> {
+    let (mut rest, mut pieces, mut operators) = (word, 0, 0);
     let mut previous = Some(Keyword::Do);
     while !rest.is_empty() {
         let keyword = leading_keyword(rest);
         let is_name = match previous {
             Some(Keyword::Goto) => true,
+            Some(keyword) if rest.starts_with(|c: char| c.is_ascii_digit()) => {
+                keyword.is_operator()
+            }
             Some(_) => rest.starts_with(['X', 'Y', 'Z', 'x', 'y', 'z']),
             None => false,
         };
         match first_piece(rest) {
             Some(length) if keyword.is_some() || is_name => rest = &rest[length..],
-            _ => return false,
+            _ => return None,
         }
         previous = keyword.map(|(_, keyword)| keyword);
         pieces += 1;
+        operators += usize::from(previous.is_some_and(Keyword::is_operator));
     }
-    pieces > 1
+    (pieces > 1).then_some(operators)
 }
 
 fn leading_keyword(word: &str) -> Option<(usize, Keyword)> {
@@ -150,7 +174,7 @@ fn leading_keyword(word: &str) -> Option<(usize, Keyword)> {
         keyword @ (If | Then | Else | Goto | Loop | While | Do | End | Halt) => {
             Some((length, keyword))
         }
-        _ => None,
+        keyword => keyword.is_operator().then_some((length, keyword)),
     })
 }
 

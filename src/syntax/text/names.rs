@@ -23,7 +23,10 @@ pub(crate) fn label_key(name: &str) -> String {
     if key.len() == 1 && key.starts_with(LETTERS) {
         key.push('1');
     }
-    without_padding(key, &LETTERS)
+    match key.chars().next().filter(char::is_ascii_alphabetic) {
+        Some(letter) => without_padding(key, &[letter]),
+        None => key,
+    }
 }
 
 /// Whether a word has a meaning of its own somewhere, and so makes a poor name.

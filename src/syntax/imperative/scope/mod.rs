@@ -204,7 +204,7 @@ impl<'a> Scope<'a> {
     ) -> Draft<'a> {
         self.labels.check(missing, problems);
         for doubt in mem::take(&mut self.doubts) {
-            if doubt.word.is_none_or(|word| self.knows(word)) {
+            if doubt.holds(|word| self.knows(word)) {
                 problems.add(doubt.problem());
             }
         }
