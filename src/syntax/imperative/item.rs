@@ -4,7 +4,7 @@ use super::refusal::{declares_variables, not_an_instruction};
 use crate::syntax::diagnostic::{Problem, quoted};
 use crate::syntax::text::{
     Cursor, Declaration, Doubt, Expressions, Form, Keyword, Name, Parse, Shape, Token,
-    has_glued_operator, starts_with_keyword,
+    has_glued_operator, may_hide_operator, starts_with_keyword,
 };
 use crate::syntax::{Operator, Span};
 
@@ -204,8 +204,9 @@ impl<'a> Items<'a> {
         self.cursor = sign.next();
         let value = self.expression()?;
         // `Y <- X1 > 0 ANDX2 = 0` is one assignment.
-        if sign.token == Token::Arrow
-            && has_glued_operator(self.cursor.spelling())
+        if (sign.token == Token::Arrow || value.is_predicate())
+            && self.cursor.token == Token::Word
+            && may_hide_operator(self.cursor.spelling())
             && self.cursor.next().token == Token::Equals
         {
             return Err(glued_target(&self.cursor));

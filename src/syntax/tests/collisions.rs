@@ -21,6 +21,7 @@ fn glued_keywords_are_read_apart() {
             "Y<-X1=0ORX2=0",
             "Y<-X1>0ANDX2=0",
             "Y<-X1=0 ORX2=0",
+            "Y=X1>9 ORX2=0",
             "Y:=X1DIV4",
             "Y:=X1MOD2",
             "Y:=X1 MOD2",
@@ -36,6 +37,8 @@ fn glued_keywords_are_read_apart() {
     );
     all_refused(&[
         ("b<-1\nY<-X=0ORb=0", "ambiguous"),
+        ("b<-1\nY<-X=0 ORb=0", "ambiguous"),
+        ("n<-2\nY<-X1DIVn", "may be an expression"),
         ("IFX=0THENb:=1ELSEb:=2END", "ambiguous"),
         ("notx <- 1\nY <- X1DIV2 + notx", "may be an expression"),
     ]);

@@ -138,6 +138,17 @@ pub(in crate::syntax) fn has_glued_operator(word: &str) -> bool {
     glued_operators(word).is_some_and(|count| count > 0) && !word.eq_ignore_ascii_case("xor")
 }
 
+/// Whether a word may hide an operator: it is glued, or its capitals show one, as in `X1DIVn`.
+pub(in crate::syntax) fn may_hide_operator(word: &str) -> bool {
+    let shows_operator = |text: &str| {
+        let end = text.find(char::is_lowercase).unwrap_or(0);
+        Keyword::of(&text[..end]).is_some_and(Keyword::is_operator)
+    };
+    let after_variable =
+        indexed_letter(word).filter(|_| word.starts_with(['X', 'Y', 'Z', 'x', 'y', 'z']));
+    has_glued_operator(word) || shows_operator(&word[after_variable.unwrap_or(0)..])
+}
+
 /// Whether a word such as `ELSEb` or `ORb` starts with a keyword that can be glued.
 pub(in crate::syntax) fn starts_with_keyword(word: &str) -> bool {
     leading_keyword(word).is_some()

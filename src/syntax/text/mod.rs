@@ -16,7 +16,7 @@ pub(super) use declaration::Declaration;
 pub(super) use doubt::Doubt;
 pub(super) use expression::Expressions;
 pub(super) use form::{Binder, BinderKind, Callee, Cases, Form, Shape};
-pub(super) use keyword::{Keyword, has_glued_operator, starts_with_keyword};
+pub(super) use keyword::{Keyword, has_glued_operator, may_hide_operator, starts_with_keyword};
 pub(super) use lexer::Token;
 pub(super) use names::{input_index, is_conventional, number};
 pub(crate) use names::{is_keyword, is_reserved, label_key, variable_key};

@@ -2,7 +2,7 @@
 
 use super::{Scope, Variable};
 use crate::syntax::diagnostic::{Problem, quoted};
-use crate::syntax::text::{Name, has_glued_operator, is_conventional, is_keyword};
+use crate::syntax::text::{Name, is_conventional, is_keyword, may_hide_operator};
 use crate::syntax::{Statement, Var};
 
 impl Scope<'_> {
@@ -34,7 +34,7 @@ impl Scope<'_> {
             let looks_like_input = self.parameters.is_some() && variable.key.starts_with('X');
             self.problems.add(if is_keyword(text) {
                 Problem::error(span, format!("expected a value, found {}", quoted(text)))
-            } else if has_glued_operator(text) {
+            } else if may_hide_operator(text) {
                 let message = format!("{} is never set, and may be an expression", quoted(text));
                 Problem::error(span, message).help("write spaces around its operator")
             } else if index == output.index() {
