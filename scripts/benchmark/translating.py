@@ -9,6 +9,7 @@ from .checking import verdict
 from .harness import ROOT, Bench, Figure, at_most, count, programs_in
 
 LANGUAGES = ["s", "loop", "while", "goto", "pr", "mu"]
+VERIFY_SECONDS = 2
 HARD_BOUNDS = ["gcd-euclid.while", "gcd-subtract.s", "root.while"]
 FIBONACCI_200 = "280571172992510140037611932413038677189525"
 # Repeated to make a long program of which nothing is dead. `{n}` keeps the copies apart.
@@ -21,12 +22,13 @@ BLOCKS = {
 
 
 def verified(bench: Bench) -> Iterator[Figure]:
-    """Every strict translation of the pairs and the corpus, checked against its source."""
+    """Every strict translation of the pairs and the corpus against its source, 2 s each."""
     verdicts = {}
     for source in programs_in(bench.data / "pairs") + programs_in(ROOT / "corpora"):
         for language in LANGUAGES:
             if translation := bench.translate(source, language):
-                result = bench.simeq("check", source, translation, "--json")
+                flags = ["--json", "--timeout", str(VERIFY_SECONDS)]
+                result = bench.simeq("check", source, translation, *flags)
                 verdicts[f"{source.parent.name}/{source.name} to {language}"] = verdict(result)
     sound = {name: got not in ("different", "error") for name, got in verdicts.items()}
     yield count("free of a difference", sound)
