@@ -7,12 +7,9 @@ use crate::testing::{program, random};
 
 const WORK: u64 = 40_000;
 
-/// How many programs each generator makes. Raise it with `SIMEQ_TEST_ROUNDS` for a longer search.
+/// The seeds of the programs that each generator makes.
 fn rounds(usual: u64) -> std::ops::Range<u64> {
-    let asked = std::env::var("SIMEQ_TEST_ROUNDS")
-        .ok()
-        .and_then(|n| n.parse().ok());
-    0..asked.unwrap_or(usual)
+    0..crate::term::tests::rounds(usual)
 }
 
 /// Runs `test` on programs of each kind, and checks that most runs could be compared.
