@@ -12,12 +12,7 @@ type Crossing = (Cond, Term);
 
 /// The least natural `pass` at which `guard` fails.
 pub(super) fn first_failure(guard: &Cond, pass: Symbol, facts: &Facts) -> Option<Crossing> {
-    let literals: Vec<_> = guard.conjuncts().into_iter().map(Cond::from).collect();
-    let parts = if Cond::all(literals.clone()) == *guard {
-        literals
-    } else {
-        vec![guard.clone()]
-    };
+    let parts = guard.parts();
     earliest(parts.iter().map(|part| first(&!part, pass, facts)), facts)
 }
 

@@ -89,13 +89,7 @@ impl Flow {
         if condition.is_false() {
             return None;
         }
-        let literals: Vec<_> = condition.conjuncts().into_iter().map(Cond::from).collect();
-        let is_conjunction = Cond::all(literals.clone()) == condition;
-        for part in if is_conjunction {
-            literals
-        } else {
-            vec![condition]
-        } {
+        for part in condition.parts() {
             let facts = self.facts().assume(&part);
             self.path.push((part, facts));
         }

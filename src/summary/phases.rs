@@ -4,7 +4,7 @@
 use super::Solver;
 use super::crossing::first_failure;
 use super::solver::Solution;
-use crate::term::{AtomKind, Cond, End, Facts, Recurrence, Substitution, Symbol, Term, Test};
+use crate::term::{AtomKind, End, Facts, Recurrence, Substitution, Symbol, Term, Test};
 
 const MAX_PATHS: usize = 16;
 const MAX_ENTRY_CASES: usize = 12;
@@ -36,7 +36,7 @@ impl Solver {
                     .iter()
                     .map(|step| case.facts.simplify(step))
                     .collect(),
-                end: End::While(Cond::all(case.literals.iter().cloned().map(Cond::from))),
+                end: End::While(case.condition()),
                 ..recurrence.clone()
             })
             .collect();
@@ -227,7 +227,7 @@ impl Phases<'_> {
                 let rest = solver.attempt(|solver| {
                     self.through(solver, &phase, &case.facts, &[done, &[index]].concat())
                 })?;
-                let here = Cond::all(case.literals.into_iter().map(Cond::from));
+                let here = case.condition();
                 solution = Solution::choose(&here, &rest, &solution);
             }
         }

@@ -16,7 +16,7 @@ pub(super) fn guessed_root(room: &Term, pass: Symbol, facts: &Facts) -> Option<T
         .into_iter()
         .try_rfold(None, |later: Option<Term>, case| {
             let root = root_in_case(&(&rise - &case.terms[0]), pass, &case.facts)?;
-            let here = Cond::all(case.literals.into_iter().map(Cond::from));
+            let here = case.condition();
             Some(Some(
                 later.map_or(root.clone(), |later| here.select(&root, &later)),
             ))

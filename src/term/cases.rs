@@ -46,6 +46,13 @@ pub(crate) struct Case {
     pub terms: Vec<Term>,
 }
 
+impl Case {
+    /// That the tests come out this way.
+    pub fn condition(&self) -> Cond {
+        Cond::all(self.literals.iter().cloned().map(Cond::from))
+    }
+}
+
 impl Facts {
     /// The term as a decision tree with no needless test, or as near to that as is affordable.
     pub fn simplify(&self, term: &Term) -> Term {

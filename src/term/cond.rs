@@ -218,6 +218,17 @@ impl Cond {
         literals
     }
 
+    /// Conditions that all hold exactly when this one does: its literals if it is a conjunction,
+    /// and else itself.
+    pub fn parts(&self) -> Vec<Self> {
+        let literals: Vec<_> = self.conjuncts().into_iter().map(Self::from).collect();
+        if Self::all(literals.clone()) == *self {
+            literals
+        } else {
+            vec![self.clone()]
+        }
+    }
+
     /// 1 where it holds, and 0 elsewhere.
     pub fn term(&self) -> &Term {
         &self.0

@@ -185,10 +185,7 @@ fn simplifying_keeps_the_value_where_the_facts_hold() {
         let cases = Facts::new().cases(&assumed, &[], 8).unwrap_or_default();
         let holds = |cond: &Cond, point: &[i32]| value_at(cond.term(), point).map(|v| !v.is_zero());
         for case in &cases {
-            let (term, inside) = (
-                case.facts.simplify(&plain.term()),
-                Cond::all(case.literals.iter().cloned().map(Cond::from)),
-            );
+            let (term, inside) = (case.facts.simplify(&plain.term()), case.condition());
             for point in points().filter(|point| holds(&inside, point) == Some(true)) {
                 assert_ne!(holds(&assumed, &point), Some(false));
                 assert_same(&term, &plain, &point);
