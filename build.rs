@@ -4,11 +4,13 @@ use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
 fn main() -> io::Result<()> {
+    #[cfg(feature = "z3")]
     locate_z3();
     list_corpus()
 }
 
 /// Lets the binary run from any folder, with no `LD_LIBRARY_PATH`.
+#[cfg(feature = "z3")]
 fn locate_z3() {
     println!("cargo::rerun-if-env-changed=PKG_CONFIG_PATH");
     println!("cargo::rerun-if-env-changed=Z3_LIBRARY_PATH_OVERRIDE");
@@ -28,6 +30,7 @@ fn locate_z3() {
     }
 }
 
+#[cfg(feature = "z3")]
 fn search_at_run_time(folder: &str) {
     // `-Wl,` would split a folder's name at a comma.
     for argument in ["-Xlinker", "-rpath", "-Xlinker", folder] {

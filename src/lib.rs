@@ -6,6 +6,10 @@
 //! | run it on numbers of any size | [`run()`] |
 //! | write it in another language | [`translate()`] |
 //! | compare two | [`check()`] |
+//! | say what it computes | [`explain()`] |
+//! | draw its graph | [`draw()`] |
+//! | follow a run step by step | [`debug()`] |
+//! | hold it to an exercise's rules | [`Restrictions`] |
 //!
 //! ```
 //! use simeq::{CheckOptions, Outcome, Program, RunOptions, Verdict};
@@ -31,14 +35,30 @@
 //! let errors = simeq::parse("a.s", text, &ReadOptions::default(), &NoFiles).unwrap_err();
 //! assert_eq!(errors.iter().map(|error| error.line).collect::<Vec<_>>(), [2]);
 //! ```
+//!
+//! Two features are on by default. Without `z3` no solver is linked, so fewer things are proved
+//! and none wrongly. Without `cli` there is no `simeq` command.
 
 #![warn(missing_docs)]
+#![cfg_attr(
+    not(all(feature = "cli", feature = "z3")),
+    allow(
+        dead_code,
+        unused_imports,
+        reason = "some parts serve only the commands or the solver"
+    )
+)]
 
 mod api;
-mod cfg;
 mod check;
+#[cfg(feature = "cli")]
 mod cli;
+mod context;
+mod course;
 mod draw;
+mod error;
+mod formula;
+mod ir;
 mod limit;
 mod run;
 mod smt;
@@ -53,15 +73,21 @@ mod translate;
 pub use num_bigint::BigUint;
 
 pub use api::{
-    CheckOptions, Counterexample, Outcome, Report, Run, RunOptions, check, run, translate,
+    CheckOptions, Counterexample, DebugOptions, DrawOptions, ExplainOptions, Explanation, Goal,
+    Outcome, PictureFormat, Report, Run, RunOptions, Snapshot, check, debug, draw, explain, run,
+    translate,
 };
 pub use check::Verdict;
+pub use course::Restrictions;
+pub use error::Error;
+pub use ir::{Language, Program};
 pub use limit::Limit;
 pub use syntax::{
-    DecodeError, Diagnostic, Diagnostics, File, Files, Language, NoFiles, Notation, Parsed,
-    Program, ReadOptions, Severity, decode, parse,
+    DecodeError, Diagnostic, Diagnostics, File, Files, Macro, NoFiles, Notation, Parsed,
+    ReadOptions, Severity, decode, parse,
 };
 pub use translate::{Refusal, Style, TranslateOptions};
 
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run_command_line;

@@ -88,6 +88,33 @@ impl Deadline {
         self.remaining().is_zero()
     }
 
+    /// Runs one strategy until this deadline, and logs the time that it had and why it stopped.
+    /// `answer` says what it found, if it found anything.
+    pub fn attempt<T>(
+        &self,
+        strategy: &str,
+        work: impl FnOnce(&Self) -> T,
+        answer: impl FnOnce(&T) -> Option<&'static str>,
+    ) -> T {
+        let (start, given) = (Instant::now(), self.remaining());
+        let result = work(self);
+        tracing::info!(
+            "{strategy}: {} after {:.3} s of {:.3} s",
+            answer(&result).unwrap_or_else(|| self.reason_to_stop()),
+            start.elapsed().as_secs_f64(),
+            given.as_secs_f64(),
+        );
+        result
+    }
+
+    fn reason_to_stop(&self) -> &'static str {
+        match (Instant::now() >= self.at, self.passed()) {
+            (true, _) => "ran out of time",
+            (false, true) => "was no longer needed",
+            (false, false) => "had nothing more to try",
+        }
+    }
+
     pub fn check(&self) -> Result<(), Limit> {
         if self.passed() {
             Err(Limit::Time)

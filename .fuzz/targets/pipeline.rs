@@ -8,15 +8,6 @@ use simeq::{Language, Outcome, Program, RunOptions, Style, TranslateOptions};
 
 const TIMEOUT: Duration = Duration::from_millis(30);
 
-const TARGETS: [Language; 6] = [
-    Language::S,
-    Language::Loop,
-    Language::While,
-    Language::Goto,
-    Language::Pr,
-    Language::Mu,
-];
-
 fn outcome(program: &Program, inputs: [usize; 2]) -> Outcome {
     let mut options = RunOptions::default();
     options.timeout = TIMEOUT;
@@ -29,9 +20,11 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     };
     // The text makes every choice, so that a finding is a plain program file.
     let choice: usize = text.bytes().map(usize::from).sum();
-    let inputs = [choice / 12 % 4, choice / 48 % 4];
-    let mut options = TranslateOptions::new(TARGETS[choice % 6]);
-    options.style = [Style::Strict, Style::Readable][choice / 6 % 2];
+    let targets: Vec<_> = Language::all().collect();
+    let mut options = TranslateOptions::new(targets[choice % targets.len()]);
+    let choice = choice / targets.len();
+    let inputs = [choice / 2 % 4, choice / 8 % 4];
+    options.style = [Style::Strict, Style::Readable][choice % 2];
     options.timeout = TIMEOUT;
 
     let expected = outcome(&source, inputs);

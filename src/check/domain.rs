@@ -7,7 +7,7 @@ use num_bigint::BigUint;
 use num_traits::{ToPrimitive, Zero};
 
 use super::report::decimals;
-use crate::cfg::{Cfg, Liveness};
+use crate::ir::{Cfg, Liveness};
 
 /// The inputs that can matter. Any other is 0 in the least counterexample, so it is left at 0.
 #[derive(Clone, Debug)]

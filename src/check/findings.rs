@@ -4,9 +4,10 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
 use num_bigint::BigUint;
 
+use super::compare::{Difference, Unsettled};
 use super::domain::Point;
-use super::trial::{Difference, Doubt};
 use crate::limit::Deadline;
+use crate::smt::Obligation;
 
 pub(super) struct Board {
     findings: Mutex<Findings>,
@@ -20,13 +21,13 @@ pub(super) struct Board {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Findings {
     /// How it is known that the programs agree on the whole domain.
-    pub proof: Option<String>,
+    pub proof: Option<Proof>,
     /// The least difference found.
     pub witness: Option<Witness>,
     /// Runs show that the programs agree on every point before this one.
     pub frontier: Option<Point>,
     /// Why the frontier cannot move on.
-    pub doubt: Option<Doubt>,
+    pub unsettled: Option<Unsettled>,
     /// The largest bound under which the programs are known to agree, and how.
     pub covered: Option<(BigUint, &'static str)>,
     /// The loops that kept the programs from being compared as formulas.
@@ -35,6 +36,22 @@ pub(super) struct Findings {
     pub has_run_all: bool,
     /// Whether every strategy has stopped.
     pub is_final: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Proof {
+    pub method: String,
+    /// Z3's part in it, if that is being recorded.
+    pub obligations: Vec<Obligation>,
+}
+
+impl Proof {
+    pub fn without_solver(method: impl Into<String>) -> Self {
+        Self {
+            method: method.into(),
+            obligations: Vec::new(),
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -64,8 +81,8 @@ impl Board {
         Some(self.findings().witness.as_ref()?.difference.point.clone())
     }
 
-    pub fn proved(&self, method: String) {
-        self.update(|findings| _ = findings.proof.get_or_insert(method));
+    pub fn proved(&self, proof: Proof) {
+        self.update(|findings| _ = findings.proof.get_or_insert(proof));
     }
 
     pub fn found(&self, difference: Difference, found_by: &'static str) {

@@ -2,7 +2,7 @@
 
 use petgraph::visit::EdgeRef;
 
-use crate::cfg::{Cfg, Routine};
+use crate::ir::{Cfg, Routine};
 
 pub(super) fn identical(left: &Cfg, right: &Cfg) -> bool {
     let mut routines = left.routines.iter().zip(&right.routines);

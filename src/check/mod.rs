@@ -1,15 +1,16 @@
 //! Decides whether two programs compute the same partial function.
 
-mod case;
+mod compare;
 mod domain;
 mod findings;
 mod identical;
+mod inquiry;
 mod probe;
 mod proof;
 mod report;
+mod schedule;
 mod sweep;
 mod symbolic;
-mod trial;
 
 #[cfg(test)]
 mod tests;
@@ -20,11 +21,11 @@ use std::time::Duration;
 use num_bigint::BigUint;
 use num_traits::Zero;
 
-use crate::cfg::Cfg;
+use crate::ir::Cfg;
 use crate::limit::{Deadline, Limit};
 use crate::smt::{self, Solver};
-use case::Case;
-use findings::{Board, Findings, Witness};
+use findings::{Board, Findings, Proof, Witness};
+use inquiry::Inquiry;
 
 pub(crate) use domain::{Domain, Point};
 pub use report::Verdict;
@@ -42,6 +43,8 @@ pub(crate) struct CheckOptions {
     pub arity: Option<usize>,
     pub timeout: Duration,
     pub record_obligations: bool,
+    /// Whether strategies run side by side, or take turns on the caller's thread.
+    pub parallel: bool,
 }
 
 impl Default for CheckOptions {
@@ -51,6 +54,7 @@ impl Default for CheckOptions {
             arity: None,
             timeout: Duration::from_secs(10),
             record_obligations: false,
+            parallel: true,
         }
     }
 }
@@ -82,23 +86,40 @@ fn check_at(
         Solver::new()
     });
     if identical::identical(programs[0], programs[1]) {
-        board.proved("both have the same control-flow graph".to_owned());
+        board.proved(Proof::without_solver(
+            "both have the same control-flow graph",
+        ));
     } else {
-        let programs = programs.map(|cfg| with_arity(cfg, arity));
-        let (bound, shared, solver) = (options.bound.clone(), board.clone(), solver.clone());
-        let work = case::large_thread().spawn(move || {
-            case::open(&programs, bound, &solver, &shared, case::investigate);
-            shared.finish();
-        });
-        if work.is_ok() {
+        let (programs, bound) = (
+            programs.map(|cfg| with_arity(cfg, arity)),
+            options.bound.clone(),
+        );
+        let investigate = {
+            let (board, solver) = (board.clone(), solver.clone());
+            Arc::new(move |schedule: fn(&Inquiry<'_>)| {
+                inquiry::open(&programs, bound.clone(), &solver, &board, schedule);
+                board.finish();
+            })
+        };
+        let elsewhere = investigate.clone();
+        let spawn = || schedule::large_thread().spawn(move || elsewhere(schedule::side_by_side));
+        if options.parallel && spawn().is_ok() {
             board.wait(Findings::is_settled);
+        } else {
+            investigate(schedule::in_turns);
         }
     }
     let mut findings = board.findings().clone();
     findings.is_final &= !deadline.passed();
     board.finish();
     let mut report = conclude(findings, arity, options.bound.clone());
-    report.obligations = solver.obligations();
+    if report
+        .counterexample
+        .as_ref()
+        .is_some_and(|found| found.least)
+    {
+        report.obligations = solver.obligations();
+    }
     report
 }
 
@@ -130,13 +151,13 @@ fn conclude(findings: Findings, arity: usize, bound: Option<BigUint>) -> Report 
         report.verdict = Verdict::Different;
         report.method = format!("found by {}", witness.found_by);
         report.counterexample = Some(counterexample(witness, arity));
-    } else if let Some(method) = findings.proof {
+    } else if let Some(proof) = findings.proof {
         report.verdict = if report.bound.is_some() {
             Verdict::Agree
         } else {
             Verdict::Equivalent
         };
-        report.method = method;
+        (report.method, report.obligations) = (proof.method, proof.obligations);
     } else {
         report.obstacles = obstacles(&findings, arity);
         match findings.covered {
@@ -172,8 +193,8 @@ fn counterexample(
 
 fn obstacles(findings: &Findings, arity: usize) -> Vec<String> {
     let mut obstacles = findings.obstacles.clone();
-    if let (Some(point), Some(doubt)) = (&findings.frontier, findings.doubt) {
-        obstacles.push(format!("on input {}, {doubt}", point.padded(arity)));
+    if let (Some(point), Some(unsettled)) = (&findings.frontier, findings.unsettled) {
+        obstacles.push(format!("on input {}, {unsettled}", point.padded(arity)));
     }
     obstacles.extend(smt::version().complaint());
     if !findings.is_final {

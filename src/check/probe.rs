@@ -8,12 +8,11 @@ use num_bigint::BigUint;
 use num_traits::{CheckedSub, One};
 use rustc_hash::FxBuildHasher;
 
-use super::Case;
+use super::Inquiry;
+use super::compare::Comparison;
 use super::domain::{Domain, Point};
-use super::trial::Trial;
-use crate::cfg::Cfg;
+use crate::ir::{Cfg, Expr, Operator};
 use crate::run::apply;
-use crate::syntax::{Expr, Operator};
 
 const FOUND_BY: &str = "trying large and boundary inputs";
 
@@ -28,16 +27,16 @@ const MAX_CONSTANT_BITS: u64 = 4096;
 const MIXED_POINTS: usize = 400;
 
 pub(super) struct Probes<'a> {
-    case: &'a Case<'a>,
+    inquiry: &'a Inquiry<'a>,
     /// Each point with its index into `PATIENCE`, the cheapest first.
     waiting: BTreeSet<(usize, Point)>,
 }
 
 impl<'a> Probes<'a> {
-    pub fn new(case: &'a Case<'a>) -> Self {
-        let points = candidates(case.programs, &case.domain).into_iter();
+    pub fn new(inquiry: &'a Inquiry<'a>) -> Self {
+        let points = candidates(inquiry.programs, &inquiry.domain).into_iter();
         Self {
-            case,
+            inquiry,
             waiting: points.map(|point| (0, point)).collect(),
         }
     }
@@ -47,37 +46,39 @@ impl<'a> Probes<'a> {
         let Some((round, point)) = self.waiting.pop_first() else {
             return false;
         };
-        if self.case.board.best().is_some_and(|best| best <= point) {
+        if self.inquiry.board.best().is_some_and(|best| best <= point) {
             return true;
         }
-        match self.trial(&point, round) {
-            Trial::Different(difference) => {
-                self.case.board.found(*difference, FOUND_BY);
+        match self.compare(&point, round) {
+            Comparison::Different(difference) => {
+                self.inquiry.board.found(*difference, FOUND_BY);
                 self.shrink(point, round);
             }
-            Trial::Open(doubt) if doubt.needs_more_time() && round + 1 < PATIENCE.len() => {
+            Comparison::Open(unsettled)
+                if unsettled.needs_more_time() && round + 1 < PATIENCE.len() =>
+            {
                 self.waiting.insert((round + 1, point));
             }
-            Trial::Open(_) | Trial::Same => {}
+            Comparison::Open(_) | Comparison::Same => {}
         }
         true
     }
 
-    fn trial(&self, point: &Point, round: usize) -> Trial {
-        self.case
+    fn compare(&self, point: &Point, round: usize) -> Comparison {
+        self.inquiry
             .pair
-            .trial(point, &self.case.board.deadline.within(PATIENCE[round]))
+            .compare(point, &self.inquiry.board.deadline.within(PATIENCE[round]))
     }
 
     /// Lowers each input in turn by bisection, which finds the threshold where there is one.
     fn shrink(&self, mut point: Point, round: usize) {
-        for &position in &self.case.domain.positions {
+        for &position in &self.inquiry.domain.positions {
             let (mut low, mut guess) = (BigUint::ZERO, point.clone());
             guess.0[position] = BigUint::ZERO;
-            while low < point.0[position] && !self.case.board.deadline.passed() {
-                if let Trial::Different(difference) = self.trial(&guess, round) {
+            while low < point.0[position] && !self.inquiry.board.deadline.passed() {
+                if let Comparison::Different(difference) = self.compare(&guess, round) {
                     point = difference.point.clone();
-                    self.case.board.found(*difference, FOUND_BY);
+                    self.inquiry.board.found(*difference, FOUND_BY);
                 } else {
                     low = &guess.0[position] + 1u8;
                 }

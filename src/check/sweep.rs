@@ -5,9 +5,10 @@ use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
-use super::Case;
+use super::Inquiry;
+use super::compare::{Comparison, Unsettled};
 use super::domain::{Point, Points};
-use super::trial::{Doubt, Trial};
+use super::findings::Proof;
 
 const FOUND_BY: &str = "running both on the inputs in order";
 const COVERED_BY: &str = "by running both on every input";
@@ -20,7 +21,7 @@ const MAX_BATCH: usize = 1 << 14;
 const MAX_OPEN: usize = 1024;
 
 pub(super) struct Sweep<'a> {
-    case: &'a Case<'a>,
+    inquiry: &'a Inquiry<'a>,
     points: Points,
     /// The next points in order. It is empty only when the domain has no more.
     queue: VecDeque<Point>,
@@ -33,16 +34,16 @@ pub(super) struct Sweep<'a> {
 
 /// An input on which the programs are not known to agree.
 struct Open {
-    doubt: Option<Doubt>,
-    /// How long its last trial could run.
+    unsettled: Option<Unsettled>,
+    /// How long its last run could run.
     patience: Duration,
 }
 
 impl<'a> Sweep<'a> {
-    pub fn new(case: &'a Case<'a>) -> Self {
-        let mut points = case.domain.points();
+    pub fn new(inquiry: &'a Inquiry<'a>) -> Self {
+        let mut points = inquiry.domain.points();
         Self {
-            case,
+            inquiry,
             queue: points.next().into_iter().collect(),
             points,
             open: BTreeMap::new(),
@@ -59,7 +60,7 @@ impl<'a> Sweep<'a> {
 
     /// Tries a batch of new inputs on up to `cores` cores, unless none is worth trying.
     pub fn advance(&mut self, cores: usize) -> bool {
-        let best = self.case.board.best();
+        let best = self.inquiry.board.best();
         let is_wanted = |next| best.as_ref().is_none_or(|best| next < best);
         if !self.queue.front().is_some_and(is_wanted) || self.open.len() >= MAX_OPEN {
             return false;
@@ -70,14 +71,14 @@ impl<'a> Sweep<'a> {
         let batch: Vec<_> = self.queue.drain(..size).collect();
 
         let started = Instant::now();
-        let turn = self.case.board.deadline.within(2 * BATCH_TIME);
-        let trials = on_cores(&batch, cores, |point| {
-            (!turn.passed()).then(|| self.trial(point, self.patience))
+        let turn = self.inquiry.board.deadline.within(2 * BATCH_TIME);
+        let comparisons = on_cores(&batch, cores, |point| {
+            (!turn.passed()).then(|| self.compare(point, self.patience))
         });
-        self.adapt(started.elapsed(), &trials);
-        for (point, trial) in batch.into_iter().zip(trials).rev() {
-            match trial {
-                Some(trial) => self.record(point, trial, self.patience),
+        self.adapt(started.elapsed(), &comparisons);
+        for (point, comparison) in batch.into_iter().zip(comparisons).rev() {
+            match comparison {
+                Some(comparison) => self.record(point, comparison, self.patience),
                 None => self.queue.push_front(point),
             }
         }
@@ -87,9 +88,9 @@ impl<'a> Sweep<'a> {
 
     /// Gives inputs that ran out of time twice as long, unless there are none.
     pub fn retry(&mut self, cores: usize) -> bool {
-        let best = self.case.board.best();
+        let best = self.inquiry.board.best();
         let slow = self.open.iter().filter(|(point, open)| {
-            open.doubt.is_some_and(Doubt::needs_more_time)
+            open.unsettled.is_some_and(Unsettled::needs_more_time)
                 && best.as_ref().is_none_or(|best| *point < best)
         });
         // The n-th slow input gets 1/n of the time of the first, which decides the bound reached.
@@ -100,52 +101,57 @@ impl<'a> Sweep<'a> {
             .map(|((point, open), _)| (point.clone(), 2 * open.patience))
             .collect();
 
-        let trials = on_cores(&chosen, cores, |(point, patience)| {
-            self.trial(point, *patience)
+        let comparisons = on_cores(&chosen, cores, |(point, patience)| {
+            self.compare(point, *patience)
         });
         let tried_any = !chosen.is_empty();
-        for ((point, patience), trial) in chosen.into_iter().zip(trials) {
+        for ((point, patience), comparison) in chosen.into_iter().zip(comparisons) {
             self.open.remove(&point);
-            self.record(point, trial, patience);
+            self.record(point, comparison, patience);
         }
         self.publish();
         tried_any
     }
 
-    fn trial(&self, point: &Point, patience: Duration) -> Trial {
-        self.case
+    fn compare(&self, point: &Point, patience: Duration) -> Comparison {
+        self.inquiry
             .pair
-            .trial(point, &self.case.board.deadline.within(patience))
+            .compare(point, &self.inquiry.board.deadline.within(patience))
     }
 
-    fn adapt(&mut self, elapsed: Duration, trials: &[Option<Trial>]) {
+    fn adapt(&mut self, elapsed: Duration, comparisons: &[Option<Comparison>]) {
         self.batch = if elapsed < BATCH_TIME {
             self.batch * 2
         } else {
             self.batch / 2
         };
         self.batch = self.batch.clamp(2, MAX_BATCH);
-        let is_slow =
-            |trial: &Trial| matches!(trial, Trial::Open(doubt) if doubt.needs_more_time());
-        if trials.iter().flatten().all(is_slow) {
+        let is_slow = |comparison: &Comparison| matches!(comparison, Comparison::Open(unsettled) if unsettled.needs_more_time());
+        if comparisons.iter().flatten().all(is_slow) {
             self.patience += self.patience / 4;
         }
     }
 
-    fn record(&mut self, point: Point, trial: Trial, patience: Duration) {
-        let doubt = match trial {
-            Trial::Same => return self.agreed += 1,
-            Trial::Different(difference) => {
-                self.case.board.found(*difference, FOUND_BY);
+    fn record(&mut self, point: Point, comparison: Comparison, patience: Duration) {
+        let unsettled = match comparison {
+            Comparison::Same => return self.agreed += 1,
+            Comparison::Different(difference) => {
+                self.inquiry.board.found(*difference, FOUND_BY);
                 None
             }
-            Trial::Open(doubt) => Some(doubt),
+            Comparison::Open(unsettled) => Some(unsettled),
         };
-        self.open.insert(point, Open { doubt, patience });
+        self.open.insert(
+            point,
+            Open {
+                unsettled,
+                patience,
+            },
+        );
     }
 
     fn publish(&self) {
-        let Case { board, domain, .. } = self.case;
+        let Inquiry { board, domain, .. } = self.inquiry;
         let (first_open, next) = (self.open.first_key_value(), self.queue.front());
         let Some(frontier) = first_open
             .map(|(point, _)| point)
@@ -153,7 +159,7 @@ impl<'a> Sweep<'a> {
             .chain(next)
             .min()
         else {
-            return board.proved(self.whole_domain_method());
+            return board.proved(Proof::without_solver(self.whole_domain_method()));
         };
         board.agree_before(frontier);
         let bounds = self.open.keys().map(Point::bound_without);
@@ -165,11 +171,11 @@ impl<'a> Sweep<'a> {
         }
         let mut findings = board.findings();
         findings.frontier = Some(frontier.clone());
-        findings.doubt = self.open.get(frontier).and_then(|open| open.doubt);
+        findings.unsettled = self.open.get(frontier).and_then(|open| open.unsettled);
     }
 
     fn whole_domain_method(&self) -> String {
-        if self.case.domain.positions.is_empty() {
+        if self.inquiry.domain.positions.is_empty() {
             "neither uses its inputs, and their one run gives the same result".to_owned()
         } else {
             COVERED_BY.to_owned()

@@ -1,18 +1,16 @@
 //! `simeq check`.
 
 use std::collections::BTreeSet;
-use std::fmt::{self, Display};
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use num_bigint::BigUint;
 
-use super::restrictions::Restrictions;
+use super::flags::RestrictionFlags;
 use super::{Error, ReadFlags, Result, Status, TimeoutFlag, flags, load, output, save};
-use crate::cfg::{self, Cfg};
-use crate::check::{
-    CheckOptions, Counterexample, Point, Report, SmallerArity, Verdict, check, decimals,
-};
+use crate::api::ReportText;
+use crate::check::{CheckOptions, Counterexample, Report, Verdict, check, decimals};
+use crate::ir::{self, Cfg};
 use crate::smt::{self, Obligation};
 
 /// Prove that two programs compute the same function, or find the least input where they differ
@@ -51,7 +49,7 @@ pub(super) struct Args {
     emit_smt: Option<PathBuf>,
 
     #[command(flatten)]
-    restrictions: Restrictions,
+    restrictions: RestrictionFlags,
 
     #[command(flatten)]
     timeout: TimeoutFlag,
@@ -60,19 +58,13 @@ pub(super) struct Args {
     read: ReadFlags,
 }
 
-/// A report in words, with what to call the two programs.
-pub(super) struct Text<'a> {
-    pub report: &'a Report,
-    pub names: [&'a str; 2],
-}
-
 impl Args {
     pub fn run(self) -> Result<Status> {
         let deadline = self.timeout.deadline();
         let left = load::graph(&self.left, &self.read)?;
         let right = load::program(&self.right, &self.read)?;
-        self.restrictions.enforce(&right, &deadline)?;
-        let right = cfg::lower(&right);
+        self.restrictions.rules().enforce(&right, &deadline)?;
+        let right = ir::lower(&right);
         if let Some(folder) = &self.emit_smt {
             fs::create_dir_all(folder).map_err(|error| Error::file("create", folder, &error))?;
         }
@@ -85,10 +77,11 @@ impl Args {
             arity: self.arity,
             timeout: deadline.remaining(),
             record_obligations: self.emit_smt.is_some(),
+            ..CheckOptions::default()
         };
         let report = check(&left, &right, &options);
         if let Some(folder) = &self.emit_smt {
-            write_obligations(folder, &report.obligations)?;
+            write_obligations(folder, &report)?;
         }
         let status = match report.verdict {
             Verdict::Agree if self.prove => Status::Unknown,
@@ -104,7 +97,7 @@ impl Args {
 
     fn print(&self, report: &Report, status: Status, programs: [&Cfg; 2]) -> Result<()> {
         let [left, right] = [&self.left, &self.right].map(|path| load::name(path));
-        let text = Text {
+        let text = ReportText {
             report,
             names: [&left, &right],
         };
@@ -165,105 +158,17 @@ pub(super) fn status_of(verdict: Verdict) -> Status {
     }
 }
 
-/// Everything after the verdict's word.
-impl Display for Text<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let report = self.report;
-        let scope = match (&report.counterexample, &report.bound) {
-            (Some(example), _) => format!("on input {}", Point(example.inputs.clone())),
-            (None, Some(bound)) => format!("on all inputs up to {bound}"),
-            (None, None) => "on all inputs".to_owned(),
-        };
-        let whether = if report.verdict == Verdict::Unknown {
-            "whether they agree "
-        } else {
-            ""
-        };
-        writeln!(f, "{whether}{scope} (arity {})", report.arity)?;
-        if let Some(counterexample) = &report.counterexample {
-            self.write_results(f, counterexample)?;
-        }
-        let label = if report.verdict == Verdict::Unknown {
-            "Why"
-        } else {
-            "How"
-        };
-        writeln!(f, "{label}: {}.", report.method)?;
-        if let Some(covered) = &report.covered {
-            writeln!(f, "They do agree on all inputs up to {covered}.")?;
-        }
-        if !report.obstacles.is_empty() {
-            writeln!(f, "In the way of a proof:")?;
-            report
-                .obstacles
-                .iter()
-                .try_for_each(|obstacle| writeln!(f, "  {obstacle}"))?;
-        }
-        report
-            .agrees_at
-            .iter()
-            .try_for_each(|smaller| write_smaller_arity(f, smaller))
-    }
-}
-
-impl Text<'_> {
-    fn write_results(&self, f: &mut fmt::Formatter<'_>, example: &Counterexample) -> fmt::Result {
-        let width = self
-            .names
-            .iter()
-            .map(|name| name.chars().count())
-            .max()
-            .unwrap_or(0);
-        for (name, value) in self.names.iter().zip([&example.left, &example.right]) {
-            writeln!(f, "  {name:width$}  {}", abridged(value))?;
-        }
-        if !example.oracles.is_empty() {
-            let answers: Vec<_> = example.oracles.iter().map(ToString::to_string).collect();
-            writeln!(f, "This is for any oracle with {}.", answers.join(", "))?;
-        }
-        f.write_str(match example.least {
-            true => "This is the least such input.\n",
-            false => "A smaller such input could not be ruled out in time.\n",
-        })
-    }
-}
-
-fn write_smaller_arity(
-    f: &mut fmt::Formatter<'_>,
-    SmallerArity { arity, bound }: &SmallerArity,
-) -> fmt::Result {
-    let verdict = match bound {
-        Some(bound) => format!("they agree on all inputs up to {bound}"),
-        None => "they are equivalent".to_owned(),
-    };
-    writeln!(
-        f,
-        "With --arity {arity}, which starts x{} and any later input at 0, {verdict}.",
-        arity + 1
-    )
-}
-
-/// A value, with the middle left out if it is too long for a line.
-pub(super) fn abridged(value: impl Display) -> String {
-    const KEPT: usize = 30;
-    let text = value.to_string();
-    match text.len() {
-        digits if digits > 3 * KEPT => format!(
-            "{}…{} ({digits} digits)",
-            &text[..KEPT],
-            &text[digits - KEPT..]
-        ),
-        _ => text,
-    }
-}
-
-fn write_obligations(folder: &Path, obligations: &[Obligation]) -> Result<()> {
+fn write_obligations(folder: &Path, report: &Report) -> Result<()> {
+    let obligations = &report.obligations;
     for (number, Obligation(script)) in (1..).zip(obligations) {
         save::to_file(&folder.join(format!("obligation-{number:03}.smt2")), script)?;
     }
     let folder = folder.display();
     output::note(match obligations.len() {
-        0 => format!("Z3 was not needed or proved nothing, so nothing was written to {folder}"),
+        0 if report.verdict == Verdict::Equivalent => {
+            format!("Z3 had no part in this proof, so nothing was written to {folder}")
+        }
+        0 => format!("Z3 had no part in this verdict, so nothing was written to {folder}"),
         1 => format!("wrote 1 obligation to {folder}; a solver should answer `unsat`"),
         count => {
             format!("wrote {count} obligations to {folder}; a solver should answer `unsat` to each")

@@ -14,7 +14,7 @@ use std::{env, thread};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::process::exit_at_once;
+use super::status::exit_at_once;
 use super::{Error, Result, TimeoutFlag};
 use crate::limit::Limit;
 

@@ -6,11 +6,11 @@ use std::path::PathBuf;
 use num_bigint::BigUint;
 use serde_json::{Value, json};
 
-use super::check::abridged;
 use super::{ReadFlags, Result, Status, TimeoutFlag, flags, load, output};
-use crate::cfg::{self, Cfg};
+use crate::api::abridged;
 use crate::check::{Counterexample, Point, Verdict};
-use crate::theory::{Doubt, Partition};
+use crate::ir::{self, Cfg};
+use crate::theory::{Partition, PossibleTwin};
 
 /// Group programs by the function that they compute
 ///
@@ -52,10 +52,10 @@ impl Args {
             match load::parsed(&path, &self.read) {
                 Ok(parsed) => {
                     names.push(load::name(&path));
-                    programs.push(cfg::lower(&parsed.program));
+                    programs.push(ir::lower(&parsed.program));
                 }
                 Err(error) => {
-                    error.report();
+                    output::failure(error);
                     unreadable.push(load::name(&path));
                 }
             }
@@ -76,7 +76,7 @@ impl Args {
         } else {
             output::print(&groups)
         }?;
-        if groups.doubts().next().is_some() {
+        if groups.possible_twins().next().is_some() {
             output::note("more time may settle what is not proved (raise it with --timeout)");
         }
         Ok(groups.status())
@@ -84,17 +84,20 @@ impl Args {
 }
 
 impl Groups {
-    fn doubts(&self) -> impl Iterator<Item = &Doubt> {
+    fn possible_twins(&self) -> impl Iterator<Item = &PossibleTwin> {
         self.partition
             .classes()
             .iter()
-            .filter_map(|class| class.doubt.as_ref())
+            .filter_map(|class| class.possible_twin.as_ref())
     }
 
     fn status(&self) -> Status {
         if !self.unreadable.is_empty() {
             Status::BadInput
-        } else if self.doubts().any(|doubt| doubt.bound.is_none()) {
+        } else if self
+            .possible_twins()
+            .any(|possible_twin| possible_twin.bound.is_none())
+        {
             Status::Unknown
         } else {
             Status::Success
@@ -112,17 +115,17 @@ impl Groups {
         let classes = self.partition.classes();
         let groups =
             classes.iter().enumerate().map(|(index, class)| {
-                let doubt = class.doubt.as_ref().map(|doubt| {
-                let verdict = if doubt.bound.is_some() { Verdict::Agree } else { Verdict::Unknown };
-                let bound = doubt.bound.as_ref().map(BigUint::to_string);
-                json!({"group": doubt.class + 1, "verdict": verdict.to_string(), "bound": bound})
+                let possible_twin = class.possible_twin.as_ref().map(|possible_twin| {
+                let verdict = if possible_twin.bound.is_some() { Verdict::Agree } else { Verdict::Unknown };
+                let bound = possible_twin.bound.as_ref().map(BigUint::to_string);
+                json!({"group": possible_twin.class + 1, "verdict": verdict.to_string(), "bound": bound})
             });
                 let files: Value = class
                     .members
                     .iter()
                     .map(|&member| self.names[member].as_str())
                     .collect();
-                json!({"id": index + 1, "files": files, "perhaps_same_as": doubt})
+                json!({"id": index + 1, "files": files, "perhaps_same_as": possible_twin})
             });
         let separations = (0..classes.len()).flat_map(|later| {
             let describe = move |(earlier, example): (usize, _)| json!({"groups": [earlier + 1, later + 1], "counterexample": example});
@@ -165,9 +168,9 @@ impl Groups {
 impl Display for Groups {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let classes = self.partition.classes();
-        let functions = match self.doubts().count() {
+        let functions = match self.possible_twins().count() {
             0 => classes.len().to_string(),
-            doubts => format!("at least {}", classes.len() - doubts),
+            possible_twins => format!("at least {}", classes.len() - possible_twins),
         };
         writeln!(
             f,
@@ -189,8 +192,8 @@ impl Display for Groups {
                     self.names[member].replace(char::is_control, "\u{fffd}")
                 )?;
             }
-            match &class.doubt {
-                Some(Doubt {
+            match &class.possible_twin {
+                Some(PossibleTwin {
                     class,
                     bound: Some(bound),
                 }) => writeln!(
@@ -198,7 +201,7 @@ impl Display for Groups {
                     "  Agrees with group {} on all inputs up to {bound}, but is not proved equivalent to it.",
                     class + 1
                 )?,
-                Some(Doubt { class, bound: None }) => writeln!(
+                Some(PossibleTwin { class, bound: None }) => writeln!(
                     f,
                     "  Whether it differs from group {} is unknown.",
                     class + 1

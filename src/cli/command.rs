@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use super::{Result, Status};
 use crate::smt;
@@ -28,6 +28,10 @@ static VERSION: LazyLock<String> = LazyLock::new(|| {
 pub(super) struct CommandLine {
     #[command(subcommand)]
     pub command: Command,
+
+    /// Say on stderr which strategy had the time, and why it stopped
+    #[arg(short, long, global = true, display_order = 100)]
+    pub verbose: bool,
 }
 
 /// Each command's help is the documentation of its `Args`.
@@ -70,8 +74,8 @@ impl Command {
             Self::Construct(args) => args.run(),
             Self::Classes(args) => args.run(),
             Self::Census(args) => args.run(),
-            Self::Completions(args) => args.run(),
-            Self::Man(args) => args.run(),
+            Self::Completions(args) => args.run(CommandLine::command()),
+            Self::Man(args) => args.run(CommandLine::command()),
             Self::Worker(args) => args.run(),
         }
     }

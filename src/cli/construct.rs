@@ -7,7 +7,7 @@ use num_bigint::BigUint;
 
 use super::encode::listing;
 use super::{ReadFlags, Result, Status, TimeoutFlag, flags, load, save};
-use crate::cfg::lower;
+use crate::ir::lower;
 use crate::syntax::{MAX_ARITY, MAX_NESTING};
 use crate::theory::construct::{self, Winner};
 

@@ -7,10 +7,10 @@ use rayon::prelude::*;
 
 use super::translate::read_back;
 use super::{ReadFlags, Result, Status, check::status_of, corpus, flags, load, output};
-use crate::cfg::{self, Cfg};
 use crate::check::{CheckOptions, Point, Verdict, check};
+use crate::ir::{self, Body, Cfg, Language, Program, Statement};
 use crate::limit::Limit;
-use crate::syntax::{self, Body, Language, Notation, Program, Statement};
+use crate::syntax::{self, Notation};
 use crate::translate::{Refusal, TranslateOptions, translate};
 
 const ROUND_TRIPS: [[Language; 3]; 2] = [
@@ -40,7 +40,7 @@ pub(super) struct Args {
 }
 
 /// A program to show, in the form from which each round trip starts.
-struct Subject {
+struct Sample {
     name: String,
     sources: [Cfg; 2],
 }
@@ -52,28 +52,28 @@ struct RoundTrip {
 
 impl Args {
     pub fn run(self) -> Result<Status> {
-        let (subjects, usual_timeout) = match &self.file {
+        let (samples, usual_timeout) = match &self.file {
             Some(path) => {
                 let source = load::graph(path, &self.read)?;
                 let (name, sources) = (load::name(path), [source.clone(), source]);
-                (vec![Subject { name, sources }], Duration::from_secs(10))
+                (vec![Sample { name, sources }], Duration::from_secs(10))
             }
             None => {
-                let subjects = corpus::functions().map(corpus_subject);
-                (subjects.collect::<Result<_>>()?, Duration::from_millis(500))
+                let samples = corpus::functions().map(corpus_subject);
+                (samples.collect::<Result<_>>()?, Duration::from_millis(500))
             }
         };
         let timeout = self.timeout.unwrap_or(usual_timeout);
-        let progress = output::progress_bar(subjects.len());
-        let show = |subject: &Subject| {
+        let progress = output::progress_bar(samples.len());
+        let show = |sample: &Sample| {
             let [bounded, general] =
-                [0, 1].map(|i| round_trip(&subject.sources[i], ROUND_TRIPS[i], timeout));
+                [0, 1].map(|i| round_trip(&sample.sources[i], ROUND_TRIPS[i], timeout));
             progress.inc(1);
             Ok([bounded?, general?])
         };
-        let rows = subjects.par_iter().map(show).collect::<Result<Vec<_>>>()?;
+        let rows = samples.par_iter().map(show).collect::<Result<Vec<_>>>()?;
         progress.finish_and_clear();
-        output::print(table(&subjects, &rows))?;
+        output::print(table(&samples, &rows))?;
         let verdicts = rows
             .iter()
             .flatten()
@@ -85,7 +85,7 @@ impl Args {
 }
 
 /// Each trip starts from the version in its own language, if the corpus has one.
-fn corpus_subject(examples: &[corpus::Example]) -> Result<Subject> {
+fn corpus_subject(examples: &[corpus::Example]) -> Result<Sample> {
     let source = |languages: [Language; 3]| -> Result<Cfg> {
         let rank = |example: &&corpus::Example| {
             let language = Language::of_file_name(example.path);
@@ -98,9 +98,9 @@ fn corpus_subject(examples: &[corpus::Example]) -> Result<Subject> {
             .expect("a function has a program");
         let options = syntax::ReadOptions::default();
         let parsed = syntax::parse(example.path, example.text, &options, &syntax::NoFiles)?;
-        Ok(cfg::lower(&parsed.program))
+        Ok(ir::lower(&parsed.program))
     };
-    Ok(Subject {
+    Ok(Sample {
         name: examples[0].function().to_owned(),
         sources: [source(ROUND_TRIPS[0])?, source(ROUND_TRIPS[1])?],
     })
@@ -156,7 +156,7 @@ fn weakness(verdict: &Verdict) -> u8 {
     }
 }
 
-fn table(subjects: &[Subject], rows: &[[RoundTrip; 2]]) -> String {
+fn table(samples: &[Sample], rows: &[[RoundTrip; 2]]) -> String {
     let arrows = |parts: Vec<String>| parts.join(" → ");
     let mut header = vec!["program".to_owned()];
     for languages in ROUND_TRIPS {
@@ -166,8 +166,8 @@ fn table(subjects: &[Subject], rows: &[[RoundTrip; 2]]) -> String {
         ]);
     }
     let mut cells = vec![header];
-    for (subject, trips) in subjects.iter().zip(rows) {
-        let mut row = vec![subject.name.clone()];
+    for (sample, trips) in samples.iter().zip(rows) {
+        let mut row = vec![sample.name.clone()];
         for RoundTrip { sizes, ending } in trips {
             let sizes = arrows(sizes.iter().map(usize::to_string).collect());
             row.extend([

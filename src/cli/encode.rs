@@ -122,9 +122,9 @@ impl EncodeArgs {
                 output::json(&json!({"number": decimal, "factored": number.factored(deadline)?}))
             }
             Some(decimal) => output::line(decimal),
-            None if self.decimal => Err(Error::TooLarge(format!(
+            None if self.decimal => Err(crate::Error::TooLarge(format!(
                 "the number is past the limit of {MAX_DIGITS} digits; without --decimal it is printed in factored form"
-            ))),
+            )).into()),
             None => output::line(number.factored(deadline)?),
         }
     }

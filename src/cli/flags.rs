@@ -4,20 +4,17 @@ use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
-use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
 
+use crate::course::Restrictions;
+use crate::ir::Language;
+pub(super) use crate::ir::names::natural;
 use crate::limit::Deadline;
-use crate::syntax::{Language, MAX_INPUT_INDEX, ReadOptions};
+use crate::syntax::{MAX_INPUT_INDEX, Macro, ReadOptions};
 
-const LANGUAGES: [(&str, Language); 6] = [
-    ("s", Language::S),
-    ("loop", Language::Loop),
-    ("while", Language::While),
-    ("goto", Language::Goto),
-    ("pr", Language::Pr),
-    ("mu", Language::Mu),
-];
+/// What `--allow` takes besides the names of macros.
+const ALL: &str = "all";
+const NONE: &str = "none";
 
 // Flag groups have plain comments, since clap would show a doc comment as the command's help.
 
@@ -45,6 +42,38 @@ pub(super) struct TimeoutFlag {
     pub timeout: Duration,
 }
 
+#[derive(Clone, Debug, Serialize, Deserialize, clap::Args)]
+pub(super) struct RestrictionFlags {
+    /// Refuse a submission (in `check`, B) that is not in this language, or uses a macro that --allow does not name
+    #[arg(long, value_parser = language(), ignore_case = true)]
+    #[serde(with = "language_by_name")]
+    language: Option<Language>,
+
+    /// Refuse a submission that uses any macro but these, such as `goto,copy`, `all` or `none`
+    #[arg(long, value_name = "MACROS", value_delimiter = ',', value_parser = macro_name)]
+    allow: Option<Vec<String>>,
+
+    /// Refuse a submission whose loops nest deeper than this
+    #[arg(long, value_name = "N")]
+    max_depth: Option<usize>,
+}
+
+impl RestrictionFlags {
+    pub fn rules(&self) -> Restrictions {
+        let is_named = |names: &[String], kind| {
+            names
+                .iter()
+                .any(|name| name == ALL || name.parse() == Ok(kind))
+        };
+        let allowed = |names| Macro::all().filter(|&kind| is_named(names, kind)).collect();
+        Restrictions {
+            language: self.language,
+            allow: self.allow.as_deref().map(allowed),
+            max_depth: self.max_depth,
+        }
+    }
+}
+
 impl ReadFlags {
     pub fn options(&self) -> ReadOptions {
         ReadOptions {
@@ -57,7 +86,10 @@ impl ReadFlags {
     /// The flags as they would be typed.
     pub fn arguments(&self) -> Vec<String> {
         let flags = [
-            ("--from", self.from.and_then(name_of).map(str::to_owned)),
+            (
+                "--from",
+                self.from.map(Language::keyword).map(str::to_owned),
+            ),
             (
                 "--inputs",
                 self.inputs.as_ref().map(|names| names.join(",")),
@@ -80,35 +112,24 @@ impl TimeoutFlag {
 
 /// Reads a language's name. Use it with `ignore_case = true`.
 pub(super) fn language() -> impl TypedValueParser<Value = Language> {
-    PossibleValuesParser::new(LANGUAGES.map(|(name, _)| name))
-        .try_map(|name| language_named(&name).ok_or("no such language"))
-}
-
-pub(super) fn language_named(name: &str) -> Option<Language> {
-    let mut languages = LANGUAGES.into_iter();
-    let (_, language) = languages.find(|(known, _)| known.eq_ignore_ascii_case(name))?;
-    Some(language)
-}
-
-fn name_of(language: Language) -> Option<&'static str> {
-    let (name, _) = LANGUAGES.into_iter().find(|&(_, it)| it == language)?;
-    Some(name)
+    PossibleValuesParser::new(Language::all().map(Language::keyword))
+        .try_map(|name| Language::of_keyword(&name).ok_or("no such language"))
 }
 
 /// Carries a language flag to a child process, without making serde part of the library's API.
-pub(super) mod language_by_name {
+mod language_by_name {
     use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-    use super::{Language, language_named, name_of};
+    use super::Language;
 
     pub fn serialize<S: Serializer>(language: &Option<Language>, to: S) -> Result<S::Ok, S::Error> {
-        language.and_then(name_of).serialize(to)
+        language.map(Language::keyword).serialize(to)
     }
 
     pub fn deserialize<'a, D: Deserializer<'a>>(from: D) -> Result<Option<Language>, D::Error> {
         Ok(Option::<String>::deserialize(from)?
             .as_deref()
-            .and_then(language_named))
+            .and_then(Language::of_keyword))
     }
 }
 
@@ -121,13 +142,6 @@ pub(super) fn count(range: RangeInclusive<usize>) -> RangedU64ValueParser<usize>
     RangedU64ValueParser::new().range(*range.start() as u64..=*range.end() as u64)
 }
 
-/// Reads a natural number of any size.
-pub(super) fn natural(text: &str) -> Result<BigUint, String> {
-    let is_decimal = text.bytes().all(|byte| byte.is_ascii_digit());
-    let number = text.parse().ok().filter(|_| is_decimal);
-    number.ok_or_else(|| "expected a natural number: 0, 1, 2, …".to_owned())
-}
-
 pub(super) fn seconds(text: &str) -> Result<Duration, String> {
     match text.parse::<f64>() {
         Ok(seconds) if seconds > 0.0 => {
@@ -135,4 +149,12 @@ pub(super) fn seconds(text: &str) -> Result<Duration, String> {
         }
         _ => Err("expected a number of seconds above 0".to_owned()),
     }
+}
+
+fn macro_name(text: &str) -> Result<String, String> {
+    let name = text.trim().to_lowercase();
+    if name != ALL && name != NONE {
+        name.parse::<Macro>()?;
+    }
+    Ok(name)
 }

@@ -4,13 +4,8 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 
-use super::{Error, ReadFlags, Result, Status, TimeoutFlag, load, save};
-use crate::cfg::Cfg;
-use crate::draw::{self, Drawing, MAX_SVG_NODES};
-use crate::limit::Deadline;
-
-/// A loop with no closed form can use all the time it is given, and the picture is wanted soon.
-const SUMMARY_SHARE: f64 = 0.3;
+use super::{ReadFlags, Result, Status, TimeoutFlag, load, save};
+use crate::api::{PictureFormat, picture};
 
 /// Draw a program's control-flow graph, with its loops marked and summarised
 #[derive(Debug, clap::Args)]
@@ -34,7 +29,7 @@ pub(super) struct Args {
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
-pub(super) enum Format {
+enum Format {
     /// For Graphviz
     Dot,
     /// A finished picture
@@ -50,7 +45,7 @@ impl Args {
         let cfg = load::graph(&self.file, &self.read)?;
         let destination = self.destination.as_deref();
         let format = self.format.or_else(|| Format::of(destination?));
-        let picture = picture(&cfg, format.unwrap_or(Format::Dot), &deadline)?;
+        let picture = picture(&cfg, format.unwrap_or(Format::Dot).into(), &deadline)?;
         save::to_file_or_stdout(destination, &picture)?;
         Ok(Status::Success)
     }
@@ -62,15 +57,12 @@ impl Format {
     }
 }
 
-pub(super) fn picture(cfg: &Cfg, format: Format, deadline: &Deadline) -> Result<String> {
-    let drawing = Drawing::new(cfg, &deadline.share(SUMMARY_SHARE));
-    match format {
-        Format::Dot => Ok(draw::dot(&drawing)),
-        Format::Mermaid => Ok(draw::mermaid(&drawing)),
-        Format::Svg => draw::svg(&drawing).ok_or_else(|| {
-            Error::bad_input(format!(
-                "the graph is over the limit of {MAX_SVG_NODES} nodes for SVG; --format dot has none"
-            ))
-        }),
+impl From<Format> for PictureFormat {
+    fn from(format: Format) -> Self {
+        match format {
+            Format::Dot => Self::Dot,
+            Format::Svg => Self::Svg,
+            Format::Mermaid => Self::Mermaid,
+        }
     }
 }

@@ -7,8 +7,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::disk::{self, Disk};
 use super::{Error, ReadFlags, Result, output};
-use crate::cfg::{self, Cfg};
-use crate::syntax::{self, Parsed, Program};
+use crate::ir::{self, Cfg, Program};
+use crate::syntax::{self, Parsed};
 
 /// Files with these extensions often lie among programs, and are none.
 const DOCUMENTS: [&str; 7] = ["md", "pdf", "tex", "csv", "tsv", "json", "jsonl"];
@@ -21,16 +21,7 @@ pub(super) fn program(path: &Path, flags: &ReadFlags) -> Result<Program> {
 }
 
 pub(super) fn graph(path: &Path, flags: &ReadFlags) -> Result<Cfg> {
-    Ok(cfg::lower(&program(path, flags)?))
-}
-
-/// For commands that cannot be given an oracle, which the engine would take to be 0 everywhere.
-pub(super) fn without_oracles(cfg: Cfg, name: &str) -> Result<Cfg> {
-    if cfg.routines.iter().any(|routine| routine.is_oracle) {
-        let message = format!("{name} asks an oracle, which only `simeq run --oracle` can supply");
-        return Err(Error::BadInput(message));
-    }
-    Ok(cfg)
+    Ok(ir::lower(&program(path, flags)?))
 }
 
 /// Like [`program`], but prints nothing.

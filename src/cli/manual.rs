@@ -3,10 +3,8 @@
 use std::fs;
 use std::path::PathBuf;
 
-use clap::CommandFactory;
 use clap_complete::Shell;
 
-use super::command::CommandLine;
 use super::{Error, Result, Status, output};
 
 /// Print a shell's completion script
@@ -25,22 +23,17 @@ pub(super) struct ManArgs {
 }
 
 impl CompletionsArgs {
-    pub fn run(self) -> Result<Status> {
+    pub fn run(self, mut command: clap::Command) -> Result<Status> {
         let mut script = Vec::new();
-        clap_complete::generate(
-            self.shell,
-            &mut CommandLine::command(),
-            "simeq",
-            &mut script,
-        );
+        clap_complete::generate(self.shell, &mut command, "simeq", &mut script);
         output::print(String::from_utf8_lossy(&script))?;
         Ok(Status::Success)
     }
 }
 
 impl ManArgs {
-    pub fn run(self) -> Result<Status> {
-        let command = CommandLine::command().disable_help_subcommand(true);
+    pub fn run(self, mut command: clap::Command) -> Result<Status> {
+        command = command.disable_help_subcommand(true);
         match self.into {
             Some(folder) => fs::create_dir_all(&folder)
                 .and_then(|()| clap_mangen::generate_to(command, &folder))

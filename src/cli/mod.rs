@@ -5,13 +5,10 @@ mod command;
 mod corpus;
 mod disk;
 mod error;
-mod expectation;
 mod flags;
 mod load;
-mod measure;
 mod output;
 mod process;
-mod restrictions;
 mod save;
 mod status;
 
@@ -24,12 +21,10 @@ mod encode;
 mod explain;
 mod grade;
 mod graph;
-mod hierarchy;
 mod manual;
 mod run;
 mod serve;
 mod test;
-mod trace;
 mod translate;
 mod worker;
 

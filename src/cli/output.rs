@@ -59,6 +59,20 @@ pub(super) fn diagnostics(found: &Diagnostics) {
     }
 }
 
+/// Tells the user why a command failed, and gives the status to exit with.
+pub(super) fn failure(failure: Error) -> Status {
+    match failure {
+        Error::ClosedPipe => return Status::Success,
+        Error::NoAnswer(reason) if reason.is_unknown() => {
+            remark(format_args!("unknown: {reason}"));
+            return Status::Unknown;
+        }
+        Error::NoAnswer(crate::Error::Unreadable(errors)) => diagnostics(&errors),
+        Error::NoAnswer(reason) => error(reason),
+    }
+    Status::BadInput
+}
+
 /// A verdict's word for stdout, in the colour of the status that it stands for.
 pub(super) fn verdict(word: impl Display, status: Status) -> String {
     let colour = match status {

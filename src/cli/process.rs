@@ -1,12 +1,14 @@
 //! How the process starts and ends.
 
-use std::io::{self, Write};
+use std::io;
 use std::thread;
 
 use clap::Parser;
+use tracing_subscriber::fmt::time::Uptime;
 
 use super::command::CommandLine;
 use super::output;
+use super::status::exit_at_once;
 
 /// Dropping a deeply nested program recurses as deep as it nests. Unused stack costs nothing.
 const MAIN_STACK_BYTES: usize = 512 << 20;
@@ -29,21 +31,18 @@ pub fn run_command_line() -> ! {
     exit_at_once(status)
 }
 
-/// Ends the process from any thread.
-///
-/// `process::exit` would run Z3's static destructors under a solver thread that overran its
-/// deadline and was abandoned, which can crash or block.
-pub(super) fn exit_at_once(status: i32) -> ! {
-    let _ = io::stdout().flush();
-    // SAFETY: `_exit` has no preconditions.
-    unsafe { libc::_exit(status) }
-}
-
 fn run() -> i32 {
-    let command = CommandLine::parse().command;
+    let CommandLine { command, verbose } = CommandLine::parse();
+    if verbose {
+        let log = tracing_subscriber::fmt().with_writer(io::stderr);
+        log.with_timer(Uptime::default())
+            .with_level(false)
+            .with_target(false)
+            .init();
+    }
     // If this fails, rayon makes its default pool when one is first needed.
     let _ = rayon::ThreadPoolBuilder::new()
         .stack_size(POOL_STACK_BYTES)
         .build_global();
-    command.run().unwrap_or_else(|error| error.report()) as i32
+    command.run().unwrap_or_else(output::failure) as i32
 }

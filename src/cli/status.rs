@@ -1,5 +1,7 @@
 //! What the process tells its caller.
 
+use std::io::{self, Write};
+
 /// An exit status. Scripts rely on the numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Status {
@@ -11,4 +13,14 @@ pub(super) enum Status {
     BadInput = 2,
     /// A limit was reached before there was an answer.
     Unknown = 3,
+}
+
+/// Ends the process from any thread.
+///
+/// `process::exit` would run Z3's static destructors under a solver thread that overran its
+/// deadline and was abandoned, which can crash or block.
+pub(super) fn exit_at_once(status: i32) -> ! {
+    let _ = io::stdout().flush();
+    // SAFETY: `_exit` has no preconditions.
+    unsafe { libc::_exit(status) }
 }

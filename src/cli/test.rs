@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use super::expectation::{self, Expectation};
 use super::{Error, ReadFlags, Result, Status, TimeoutFlag, load, output};
-use crate::cfg;
 use crate::check::decimals;
+use crate::course::expectation::{self, Expectation};
+use crate::ir;
 use crate::run::{Engine, Limits, Outcome, Run};
 
 /// Run the expected values that are written in programs' comments
@@ -41,7 +41,7 @@ impl Args {
         let mut tally = Tally::default();
         for file in load::programs_under(&self.paths)? {
             if let Err(error) = self.test(&file, &mut tally) {
-                error.report();
+                output::failure(error);
                 tally.unreadable += 1;
             }
         }
@@ -62,8 +62,8 @@ impl Args {
             tally.untested += 1;
             return Ok(());
         }
-        let cfg = cfg::lower(&load::parse(file, &text, &self.read)?.program);
-        let engine = Engine::new(&load::without_oracles(cfg, &name)?);
+        let cfg = ir::lower(&load::parse(file, &text, &self.read)?.program);
+        let engine = Engine::new(&crate::api::without_oracles(cfg, &name)?);
         for (index, expected) in expectations.iter().enumerate() {
             // One endless run must leave time for the rest.
             let share = if index + 1 == expectations.len() {

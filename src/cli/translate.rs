@@ -4,12 +4,13 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 
-use super::check::{Text, status_of};
+use super::check::status_of;
 use super::{Error, ReadFlags, Result, Status, TimeoutFlag, flags, load, output, save};
-use crate::cfg::{self, Cfg};
+use crate::api::ReportText;
 use crate::check::{CheckOptions, check};
+use crate::ir::{self, Cfg, Language, Program};
 use crate::limit::Deadline;
-use crate::syntax::{self, Language, NoFiles, Notation, Program, ReadOptions};
+use crate::syntax::{self, NoFiles, Notation, ReadOptions};
 use crate::translate::{Refusal, Style, TranslateOptions, translate};
 
 /// Translate a program into another language, or expand its macros
@@ -122,7 +123,7 @@ impl Args {
             ..CheckOptions::default()
         };
         let report = check(source, &translation, &options);
-        let details = Text {
+        let details = ReportText {
             report: &report,
             names: [&load::name(&self.file), "the translation"],
         };
@@ -166,7 +167,7 @@ impl Args {
 /// The graph of a printed translation, which needs no other file.
 pub(super) fn read_back(text: &str) -> Result<Cfg> {
     let parsed = syntax::parse("the translation", text, &ReadOptions::default(), &NoFiles)?;
-    Ok(cfg::lower(&parsed.program))
+    Ok(ir::lower(&parsed.program))
 }
 
 fn refuse(refusal: Refusal) -> Result<Status> {

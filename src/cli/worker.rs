@@ -5,7 +5,8 @@ use std::io;
 use serde::de::DeserializeOwned;
 
 use super::child::Allowance;
-use super::{Error, Result, Status, grade, output, serve};
+use super::{Error, Result, Status, grade, output};
+use crate::api::Request;
 
 /// Do one job for `grade` or `serve`. This is internal, and may change
 #[derive(Debug, clap::Args)]
@@ -27,8 +28,8 @@ impl Args {
         self.allowance.enforce();
         let deadline = self.allowance.time.deadline();
         match self.job {
-            Job::Grade => output::json(&read::<grade::Task>()?.mark(&deadline))?,
-            Job::Serve => output::json(&read::<serve::Request>()?.answer(&deadline))?,
+            Job::Grade => output::json(&read::<grade::Task>()?.mark(&deadline)?)?,
+            Job::Serve => output::json(&read::<Request>()?.answer(&deadline))?,
         }
         Ok(Status::Success)
     }

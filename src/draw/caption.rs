@@ -1,11 +1,10 @@
 //! The words in a drawing: one short line each, free of control characters.
 
 use super::{Kind, Shape, node_id};
-use crate::cfg::{Cfg, NodeId, Op, Routine};
+use crate::formula::Formula;
+use crate::ir::{Cfg, Expr, FunctionId, NodeId, Op, Routine, Span, Var};
 use crate::limit::Deadline;
 use crate::summary::{Analysis, LoopSummary, Steps};
-use crate::syntax::{Expr, FunctionId, Span, Var};
-use crate::term::formula::Formula;
 use crate::term::{Symbol, Term};
 
 const MAX_CHARACTERS: usize = 70;

@@ -8,9 +8,8 @@ mod svg;
 
 use petgraph::visit::EdgeRef;
 
-use crate::cfg::{Cfg, Edge, LoopForest, NodeId, Op};
+use crate::ir::{Cfg, Edge, FunctionId, LoopForest, NodeId, Op, Origin};
 use crate::limit::Deadline;
-use crate::syntax::{FunctionId, Origin};
 use caption::Captions;
 
 pub(crate) use dot::dot;

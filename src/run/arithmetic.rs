@@ -3,8 +3,8 @@
 use num_bigint::BigUint;
 use num_traits::{One, ToPrimitive, Zero};
 
+use crate::ir::Operator;
 use crate::limit::{Limit, MAX_NUMBER_BITS};
-use crate::syntax::Operator;
 
 /// Applies an operator, unless the result would be too large to hold.
 pub(crate) fn apply(operator: Operator, a: &BigUint, b: &BigUint) -> Result<BigUint, Limit> {

@@ -10,8 +10,8 @@ use super::endless::{halting_slice, tested_variables};
 use super::machine::{Machine, Memory};
 use super::native::{Native, native};
 use super::{Limits, Run};
-use crate::cfg::Cfg;
-use crate::syntax::{FunctionId, Origin, Var};
+use crate::context::Context;
+use crate::ir::{Cfg, FunctionId, Origin, Var};
 
 /// A program made ready to run. One engine serves any number of runs, on any number of threads,
 /// and what one run learns about the program's loops speeds up the next.
@@ -22,8 +22,9 @@ pub(crate) struct Engine {
     routines: Vec<Compiled>,
     has_open_loop: OnceLock<bool>,
     slice: OnceLock<Option<Box<Engine>>>,
-    /// What finished runs have learned. Each running thread takes one out.
-    memories: Mutex<Vec<Memory>>,
+    /// What finished runs have learned, with the context of its terms. Each running thread takes
+    /// one out.
+    memories: Mutex<Vec<(Memory, Context)>>,
 }
 
 /// The means to use at once, whatever they cost, so that tests on short runs reach them.
@@ -68,10 +69,11 @@ impl Engine {
         // What is learned under one oracle is false under the next.
         let reusable = limits.oracles.is_none();
         let known = reusable.then(|| self.memories().pop()).flatten();
-        let mut memory = known.unwrap_or_else(|| Memory::new(&self.cfg));
-        let run = Machine::new(self, inputs, limits, &mut memory).run();
+        let (mut memory, mut context) =
+            known.unwrap_or_else(|| (Memory::new(&self.cfg), Context::default()));
+        let run = context.enter(|| Machine::new(self, inputs, limits, &mut memory).run());
         if reusable {
-            self.memories().push(memory);
+            self.memories().push((memory, context));
         }
         run
     }
@@ -107,7 +109,7 @@ impl Engine {
         self.routines[function.index()].native
     }
 
-    pub(super) fn memories(&self) -> MutexGuard<'_, Vec<Memory>> {
+    pub(super) fn memories(&self) -> MutexGuard<'_, Vec<(Memory, Context)>> {
         self.memories.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

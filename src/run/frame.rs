@@ -8,11 +8,11 @@ use super::jump::{Rules, Shortcuts};
 use super::memo::Memo;
 use super::pace::Pace;
 use super::summaries::Summary;
+use crate::ir::{FunctionId, Signature};
 use crate::limit::Limit;
-use crate::syntax::{FunctionId, Signature};
 
-/// The work before a routine's loops are first studied.
-pub(super) const FIRST_STUDY: u64 = 500;
+/// The work before a routine's loops are first watched.
+pub(super) const FIRST_WATCH: u64 = 500;
 
 /// A call that takes this much work is looked at afresh, however earlier calls resisted.
 const LONG_CALL: u64 = 1 << 20;
@@ -41,14 +41,14 @@ pub(super) struct Frame {
     pub deepest_rule: u32,
     pub memo: Memo,
     pub shortcuts: Shortcuts,
-    pub studies: Pace,
+    pub watches: Pace,
     pub closed_sets: Pace,
     pub call: CallState,
 }
 
 /// What starts again with each call.
 pub(super) struct CallState {
-    pub studies: Pace,
+    pub watches: Pace,
     pub summaries: Pace,
     pub closed_sets: Pace,
     pub samples: Samples,
@@ -82,7 +82,7 @@ impl Frame {
             deepest_rule: 0,
             memo: Memo::default(),
             shortcuts: Shortcuts::new(now),
-            studies: Pace::new(now, FIRST_STUDY),
+            watches: Pace::new(now, FIRST_WATCH),
             closed_sets: Pace::new(now, 0),
             call: CallState::new(now),
         }
@@ -117,7 +117,7 @@ impl Frame {
 impl CallState {
     fn new(now: u64) -> Self {
         Self {
-            studies: Pace::new(now, LONG_CALL),
+            watches: Pace::new(now, LONG_CALL),
             summaries: Pace::new(now, 4 * LONG_CALL),
             closed_sets: Pace::new(now, 32 * LONG_CALL),
             samples: Samples::new(now),

@@ -11,9 +11,8 @@ use super::endless::Attempts;
 use super::frame::Frame;
 use super::memo::{COSTLY_CALL, MAX_MEMO_BYTES};
 use super::{Engine, Limits, Reason, Run, Stop};
-use crate::cfg::Cfg;
+use crate::ir::{Cfg, FunctionId};
 use crate::limit::{Limit, deeper};
-use crate::syntax::FunctionId;
 
 const CALL_COST: u64 = 30;
 
@@ -328,8 +327,8 @@ impl<'a> Machine<'a> {
         self.summarise_loops(frame, head);
         let pc = if let Some(pc) = self.try_to_prove_endless(frame, head)? {
             pc
-        } else if self.is_study_due(frame) {
-            self.study(frame, head)?
+        } else if self.is_watch_due(frame) {
+            self.watch(frame, head)?
         } else if self.jump(frame, head)?.is_some() {
             head.pc
         } else {

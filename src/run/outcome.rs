@@ -7,9 +7,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use num_bigint::BigUint;
 
 use super::Oracles;
-use crate::cfg::{Cfg, NodeId};
+use crate::ir::{Cfg, FunctionId, NodeId};
 use crate::limit::{Deadline, Limit, MAX_NUMBER_BITS};
-use crate::syntax::FunctionId;
 
 /// What a run may use.
 #[derive(Clone)]

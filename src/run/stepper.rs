@@ -7,9 +7,8 @@ use num_traits::Zero;
 
 use super::arithmetic::apply_within;
 use super::{Limits, Reason, Run, Stop};
-use crate::cfg::{Cfg, Edge, NodeId, Op, Routine};
+use crate::ir::{Cfg, Edge, Expr, FunctionId, NodeId, Op, Routine, Var};
 use crate::limit::{Limit, deeper};
-use crate::syntax::{Expr, FunctionId, Var};
 
 /// One computation, advanced a step at a time. A call runs to its end within its step.
 pub(crate) struct Stepper<'a> {

@@ -9,9 +9,9 @@ use super::frame::Frame;
 use super::jump::State;
 use super::machine::{Head, Machine};
 use super::{Reason, Stop};
+use crate::ir::FunctionId;
 use crate::limit::Deadline;
 use crate::summary::{Analysis, FunctionSummary, LoopSummary, Steps};
-use crate::syntax::FunctionId;
 
 /// The time for one attempt, if a tenth of the run so far is less.
 const SHORTEST_ANALYSIS: Duration = Duration::from_millis(30);

@@ -10,7 +10,7 @@ use quickcheck::Gen;
 use super::engine::Eagerness;
 use super::outcome::Endless;
 use super::{Engine, Limits, OracleTable, Outcome, Reason, Run, Stepper};
-use crate::cfg::Cfg;
+use crate::ir::Cfg;
 use crate::limit::{Deadline, Limit};
 use crate::testing::{graph, random};
 
@@ -91,8 +91,12 @@ fn compare(eager: Eagerness, programs: u64, largest_input: usize) -> Tally {
                 panic!("seed {seed}, inputs {inputs:?}: {fault}\n{text}");
             }
         }
-        tally.jumps += engine.memories().iter().map(|m| m.jumps).sum::<u64>();
-        tally.summarised += engine.memories().iter().map(|m| m.summarised).sum::<u64>();
+        tally.jumps += engine.memories().iter().map(|(m, _)| m.jumps).sum::<u64>();
+        tally.summarised += engine
+            .memories()
+            .iter()
+            .map(|(m, _)| m.summarised)
+            .sum::<u64>();
     }
     tally
 }

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::Solver;
 use super::encode::{Encoder, call, combine};
-use super::worker::{self, Query, Reply, Wanted};
+use super::query::{Query, Reply, Wanted};
+use super::{Solver, ask};
 use crate::limit::{Deadline, Limit};
 use crate::term::{Cond, Term};
 
@@ -63,7 +63,7 @@ fn guess(
         .chain(clauses.iter().map(Written::rule))
         .collect();
     let wanted = Wanted::Relations(relations.clone());
-    let Reply::Sat(bodies) = worker::ask(Query { script, wanted }, deadline) else {
+    let Reply::Sat(bodies) = ask(Query { script, wanted }, deadline) else {
         return None;
     };
     let definitions = relations.iter().zip(bodies).map(|((name, arity), body)| {

@@ -6,7 +6,9 @@
 mod encode;
 mod horn;
 mod model;
+mod query;
 mod version;
+#[cfg(feature = "z3")]
 mod worker;
 
 #[cfg(test)]
@@ -17,7 +19,9 @@ use std::sync::{Mutex, PoisonError};
 use crate::limit::Deadline;
 use crate::term::Cond;
 use encode::Encoder;
-use worker::{Query, Reply, Wanted};
+use query::{Query, Reply, Wanted};
+#[cfg(feature = "z3")]
+use worker::ask;
 
 pub(crate) use horn::{Application, Clause};
 pub(crate) use model::Model;
@@ -79,18 +83,14 @@ impl Solver {
         matches!(self.satisfy(&conditions, deadline), Answer::Unsat)
     }
 
-    pub fn is_recording(&self) -> bool {
-        self.obligations.is_some()
-    }
-
     /// Takes what has been recorded so far.
     pub fn obligations(&self) -> Vec<Obligation> {
         self.with_record(std::mem::take).unwrap_or_default()
     }
 
     fn ask(&self, script: String, constants: Vec<String>, deadline: &Deadline) -> Reply {
-        let obligation = self.is_recording().then(|| Obligation::new(&script));
-        let reply = worker::ask(
+        let obligation = self.obligations.as_ref().map(|_| Obligation::new(&script));
+        let reply = ask(
             Query {
                 script,
                 wanted: Wanted::Values(constants),
@@ -109,6 +109,11 @@ impl Solver {
             &mut record.lock().unwrap_or_else(PoisonError::into_inner),
         ))
     }
+}
+
+#[cfg(not(feature = "z3"))]
+fn ask(_: Query, _: &Deadline) -> Reply {
+    Reply::Unknown
 }
 
 impl Obligation {

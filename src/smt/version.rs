@@ -3,13 +3,20 @@
 use std::fmt;
 
 const OLDEST_SUPPORTED: [u32; 3] = [4, 13, 3];
+const ABSENT: Version = Version([0; 3]);
 
 /// The Z3 library that this process loaded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Version([u32; 3]);
 
+#[cfg(feature = "z3")]
 pub(crate) fn version() -> Version {
     Version::parse(z3::full_version())
+}
+
+#[cfg(not(feature = "z3"))]
+pub(crate) fn version() -> Version {
+    ABSENT
 }
 
 impl Version {
@@ -20,6 +27,9 @@ impl Version {
 
     /// What to tell the user about an unsupported Z3.
     pub fn complaint(self) -> Option<String> {
+        if self == ABSENT {
+            return Some("there is no Z3 to ask, so fewer things can be proved".to_owned());
+        }
         let oldest = Self(OLDEST_SUPPORTED);
         (!self.is_supported()).then(|| {
             format!(

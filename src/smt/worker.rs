@@ -8,6 +8,7 @@ use std::time::Duration;
 use z3::ast::{Ast, Int};
 use z3::{Context, FuncDecl, Model, Params, SatResult, Sort, Tactic};
 
+use super::query::{Query, Reply, Wanted};
 use super::version;
 use crate::limit::Deadline;
 
@@ -21,26 +22,6 @@ const GRACE: Duration = Duration::from_millis(10);
 
 /// Starting Z3 costs more than most queries, so workers wait here between them.
 static IDLE: Mutex<Vec<Worker>> = Mutex::new(Vec::new());
-
-/// SMT-LIB declarations and assertions, and what to read from their model.
-pub(super) struct Query {
-    pub script: String,
-    pub wanted: Wanted,
-}
-
-pub(super) enum Wanted {
-    /// The values of these integer constants.
-    Values(Vec<String>),
-    /// For Horn clauses: a formula over `a0`, `a1`, … for each relation, given with its arity.
-    Relations(Vec<(String, usize)>),
-}
-
-pub(super) enum Reply {
-    /// What was wanted, as SMT-LIB.
-    Sat(Vec<String>),
-    Unsat,
-    Unknown,
-}
 
 /// Returns by the deadline, whatever Z3 does.
 pub(super) fn ask(query: Query, deadline: &Deadline) -> Reply {

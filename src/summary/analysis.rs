@@ -8,9 +8,8 @@ use super::bound::upper_bound;
 use super::execute::{Pass, Shape};
 use super::flow::Flow;
 use super::{Solver, ranking_function};
-use crate::cfg::{Cfg, NodeId};
+use crate::ir::{Cfg, Expr, FunctionId, NodeId, Var};
 use crate::limit::{Deadline, deeper};
-use crate::syntax::{Expr, FunctionId, Var};
 use crate::term::{Cond, Symbol, Term};
 
 /// Whether summaries also give the steps taken, which makes them dearer.

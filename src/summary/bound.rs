@@ -8,7 +8,7 @@ use num_traits::{One, Signed};
 use rustc_hash::FxHashMap;
 
 use super::search::last_chance;
-use crate::syntax::{Expr, Operator};
+use crate::ir::{Expr, Operator};
 use crate::term::{Atom, AtomKind, Facts, Symbol, Term};
 
 /// An expression of sums, products and powers of variables that is never below the term.

@@ -109,7 +109,7 @@ impl Solver {
         self.periodic(block, pass, facts)
             .or_else(|| self.linear_system(block, pass, facts))
             .or_else(|| self.guessed(block, pass, facts))
-            .or_else(|| self.follower(block, pass, facts))
+            .or_else(|| self.by_thresholds(block, pass, facts))
     }
 
     /// Solves a block with tests in its steps as a loop with several paths: together with all that

@@ -5,9 +5,10 @@ use std::rc::Rc;
 
 use super::flow::Flow;
 use super::{Analysis, Steps};
-use crate::cfg::{Constants, Edge, Known, Liveness, LoopForest, NodeId, Op, Routine};
+use crate::ir::{
+    Constants, Edge, Expr, FunctionId, Known, Liveness, LoopForest, NodeId, Op, Routine, Var,
+};
 use crate::limit::deeper;
-use crate::syntax::{Expr, FunctionId, Var};
 use crate::term::{Cond, End, Facts, Place, Recurrence, Substitution, Symbol, Term};
 
 /// Execution gives up on a term deeper than this, or on a loop that changes more variables.

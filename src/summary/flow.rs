@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::syntax::Var;
+use crate::ir::Var;
 use crate::term::{Cond, Facts, Substitution, Symbol, Term};
 
 #[derive(Clone)]

@@ -11,7 +11,6 @@ mod crossing;
 mod execute;
 mod first_order;
 mod flow;
-mod follower;
 mod guarded;
 mod guess;
 mod invariant;
@@ -25,6 +24,7 @@ mod search;
 mod solver;
 #[cfg(test)]
 mod tests;
+mod threshold;
 mod unsolved;
 mod wrap;
 

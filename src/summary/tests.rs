@@ -5,7 +5,7 @@ use quickcheck::Gen;
 
 use super::guarded::is_settled;
 use super::*;
-use crate::cfg::{Cfg, LoopForest};
+use crate::ir::{Cfg, LoopForest};
 use crate::limit::Deadline;
 use crate::run::{Limits, Outcome, Stepper};
 use crate::term::tests::{rounds, value_at, x};

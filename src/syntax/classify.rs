@@ -1,48 +1,11 @@
 //! Which language a program belongs to.
 
-use rustc_hash::FxHashSet;
-
 use super::diagnostic::{Problem, Problems};
 use super::family::Family;
-use super::{
-    Body, Derivation, Expr, Function, FunctionId, Language, Operator, Program, Span, Statement,
-    StatementKind,
+use crate::ir::{
+    Body, Expr, Function, Language, Obstacle, Operator, Program, Statement, StatementKind,
+    may_not_halt, surely_halting,
 };
-
-/// What keeps a text out of a language, and where.
-pub(super) type Obstacle = (Span, &'static str);
-
-const PARTIAL_CALL: &str = "a call that may not halt";
-
-/// For each function, whether its text alone shows that it always halts.
-pub(crate) fn surely_halting(program: &Program) -> Vec<bool> {
-    let mut halting = Vec::with_capacity(program.functions.len());
-    for function in &program.functions {
-        halting.push(may_not_halt(function, &halting).is_none());
-    }
-    halting
-}
-
-/// The first thing in a function that may keep it from halting, given which callees surely halt.
-pub(super) fn may_not_halt(function: &Function, halting: &[bool]) -> Option<Obstacle> {
-    let span = function.signature.span;
-    let is_partial = |callee: &FunctionId| !halting[callee.index()];
-    let calls_partial = |expr: &Expr| expr.callees().any(|callee| is_partial(&callee));
-    let calls = match &function.body {
-        Body::Block(block) => return unbounded_statement(block, calls_partial),
-        Body::Derived(Derivation::Minimisation(_)) => return Some((span, "an unbounded search")),
-        Body::Derived(Derivation::Composition { outer, inner }) => {
-            is_partial(outer) || inner.iter().any(is_partial)
-        }
-        Body::Derived(Derivation::Recursion { base, step }) => is_partial(base) || is_partial(step),
-        Body::Derived(Derivation::RecursionFrom { step, .. }) => is_partial(step),
-        Body::Derived(Derivation::Zero | Derivation::Successor | Derivation::Projection(_))
-        | Body::Oracle => false,
-        Body::Explicit(value) => calls_partial(value),
-        Body::Recursive { base, step, .. } => calls_partial(base) || calls_partial(step),
-    };
-    calls.then_some((span, PARTIAL_CALL))
-}
 
 /// The first thing in the program's own file that keeps it out of LOOP or PR.
 pub(super) fn unbounded(program: &Program) -> Option<Obstacle> {
@@ -131,27 +94,6 @@ fn imperative_language(program: &Program, is_bounded: bool) -> Language {
         }
         _ => Language::Loop,
     }
-}
-
-fn unbounded_statement(
-    block: &[Statement],
-    calls_partial: impl Fn(&Expr) -> bool,
-) -> Option<Obstacle> {
-    let mut passed = FxHashSet::default();
-    Statement::all_in(block).find_map(|statement| {
-        passed.extend(&statement.labels);
-        let what = match &statement.kind {
-            StatementKind::While { .. } => "a `WHILE` loop",
-            StatementKind::Goto(label) | StatementKind::IfGoto(_, label)
-                if passed.contains(label) =>
-            {
-                "a backward jump"
-            }
-            kind if kind.expr().is_some_and(&calls_partial) => PARTIAL_CALL,
-            _ => return None,
-        };
-        Some((statement.span, what))
-    })
 }
 
 fn subtracts_variable(statement: &Statement) -> bool {

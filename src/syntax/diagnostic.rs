@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
-use super::{Source, Span};
+use crate::ir::{Source, Span};
 
 /// More findings of one severity than this are only counted.
 const MAX_SHOWN: usize = 100;

@@ -1,7 +1,8 @@
 //! Which of the three grammars a text is written in.
 
+use super::ReadOptions;
 use super::text::{Cursor, Declaration, Indexed, Keyword, Token, is_conventional, variable_key};
-use super::{Language, ReadOptions};
+use crate::ir::Language;
 
 /// If this many lines could be either, so could the rest.
 const LINES_LOOKED_AT: usize = 200;

@@ -11,10 +11,8 @@ use super::family::Family;
 use super::limits::{MAX_ARITY, MAX_EXPANSION, MAX_FILE_BYTES, MAX_IMPORT_DEPTH};
 use super::recursive::Library;
 use super::text::{Cursor, Declaration, Name};
-use super::{
-    Body, DecodeError, Derivation, Files, Function, FunctionId, Origin, ReadOptions, Signature,
-    Source, Span, Var, classify, imperative, prelude, recursive,
-};
+use super::{DecodeError, Files, ReadOptions, imperative, prelude, recursive};
+use crate::ir::{Body, Derivation, Function, FunctionId, Origin, Signature, Source, Span, Var};
 use crate::limit::deeper;
 
 /// Its methods return `None` for a failure that is among its `problems`.
@@ -105,7 +103,7 @@ impl<'f> Linker<'f> {
             signature.origin = Origin::Imported;
         }
         self.surely_halts
-            .push(classify::may_not_halt(&function, &self.surely_halts).is_none());
+            .push(crate::ir::may_not_halt(&function, &self.surely_halts).is_none());
         self.has_fixed_arity.push(has_fixed_arity);
         self.functions.push(function);
         Some(FunctionId(self.functions.len() as u32 - 1))

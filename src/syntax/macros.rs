@@ -5,10 +5,11 @@ use std::str::FromStr;
 
 use num_traits::{One, Zero};
 
-use super::classify::{Obstacle, own_functions, own_statements, unbounded};
+use super::classify::{own_functions, own_statements, unbounded};
 use super::diagnostic::quoted;
-use super::{
-    Body, Derivation, Expr, FunctionId, Language, Operator, Origin, Program, Span, StatementKind,
+use crate::ir::{
+    Body, Derivation, Expr, FunctionId, Language, Obstacle, Operator, Origin, Program, Span,
+    StatementKind,
 };
 
 /// How far a program is from a strict language. Spelling and the choice of names do not count.
@@ -20,8 +21,10 @@ pub(crate) struct Strictness {
     pub macros: Vec<(Macro, Span)>,
 }
 
+/// Something that a strict language lacks. It prints and parses as its name after `--allow`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) enum Macro {
+#[non_exhaustive]
+pub enum Macro {
     /// `GOTO L`, and any jump in a language that has none.
     Goto,
     /// `V <- 0`.
@@ -32,20 +35,29 @@ pub(crate) enum Macro {
     Constant,
     /// `V <- V - 1` in LOOP.
     Decrement,
+    /// `+`, beyond adding 1.
     Add,
+    /// `-`, beyond taking 1.
     Subtract,
+    /// `*`.
     Multiply,
     /// `/` and `%`.
     Divide,
+    /// `^`.
     Power,
     /// Any comparison or test but the language's own.
     Compare,
     /// `and`, `or` and `not`.
     Logic,
+    /// A call of a function.
     Call,
+    /// An `IF` with a block.
     If,
+    /// `LOOP`, in a language that has none.
     Loop,
+    /// `WHILE`, in a language that has none.
     While,
+    /// `HALT`, in a language that has none.
     Halt,
     /// A recursive function that is not given by one step of a derivation.
     Equation,
@@ -204,7 +216,7 @@ fn of_definition(body: &Body, program: &Program) -> impl Iterator<Item = Macro> 
         Body::Recursive { base, step, .. } => (vec![], vec![base, step]),
         Body::Block(block) => (
             vec![],
-            super::Statement::all_in(block)
+            crate::ir::Statement::all_in(block)
                 .filter_map(|statement| statement.kind.expr())
                 .collect(),
         ),
@@ -253,7 +265,12 @@ fn is_own_test(test: &Expr, language: Language) -> bool {
 }
 
 impl Macro {
-    pub const ALL: [Self; 18] = [
+    /// Every macro. Later versions may add some.
+    pub fn all() -> impl Iterator<Item = Self> {
+        Self::ALL.into_iter()
+    }
+
+    pub(crate) const ALL: [Self; 18] = [
         Self::Goto,
         Self::Zero,
         Self::Copy,

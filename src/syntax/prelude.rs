@@ -2,10 +2,10 @@
 
 use std::sync::LazyLock;
 
-use super::Origin;
 use super::diagnostic::Problems;
 use super::recursive::Library;
 use super::text::Cursor;
+use crate::ir::Origin;
 
 pub(super) const NAME: &str = "<prelude>";
 pub(super) const TEXT: &str = include_str!("prelude.pr");

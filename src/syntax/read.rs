@@ -1,7 +1,8 @@
 //! From a text to a linked [`Program`].
 
 use super::link::Linker;
-use super::{Diagnostics, Files, Language, Program, classify};
+use super::{Diagnostics, Files, classify};
+use crate::ir::{Language, Program};
 
 /// What the user says about a file, over and above its text.
 #[derive(Clone, Debug, Default)]

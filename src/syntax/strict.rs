@@ -1,6 +1,7 @@
 //! The exact spelling of the strict forms, checked without the parser's help.
 
-use super::{Language, NoFiles, ReadOptions, parse, strictness};
+use super::{NoFiles, ReadOptions, parse, strictness};
+use crate::ir::Language;
 
 /// Whether a text is a program of the strict language, down to its spaces.
 pub(crate) fn is_strict(text: &str, language: Language) -> bool {

@@ -7,8 +7,8 @@ use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 use rustc_hash::FxHashMap;
 
-use super::effort::spend;
 use super::{Monomial, Term};
+use crate::context::spend;
 
 const MAX_ROWS: usize = 300;
 

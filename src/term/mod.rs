@@ -10,10 +10,8 @@ mod cond;
 mod debug;
 mod dependency;
 mod division;
-mod effort;
 mod evaluate;
 mod facts;
-pub(crate) mod formula;
 mod integral;
 mod lemma;
 mod linear;
@@ -27,11 +25,11 @@ mod symbol;
 #[cfg(test)]
 pub(crate) mod tests;
 
+pub(crate) use crate::context::Effort;
 pub(crate) use atom::{Atom, AtomKind};
 pub(crate) use cases::Case;
 pub(crate) use cond::{Cond, Literal, Relation, Test};
 pub(crate) use dependency::dependencies;
-pub(crate) use effort::Effort;
 pub(crate) use evaluate::Evaluator;
 pub(crate) use facts::Facts;
 pub(crate) use monomial::Monomial;

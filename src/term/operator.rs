@@ -1,7 +1,7 @@
 //! The operators of the languages, as terms.
 
 use super::{Atom, AtomKind, Cond, Term};
-use crate::syntax::Operator;
+use crate::ir::Operator;
 
 impl Term {
     /// The value of `left operator right`, wherever both are naturals.

@@ -11,8 +11,8 @@ use num_traits::{One, Signed, ToPrimitive, Zero};
 use rustc_hash::FxHashSet;
 
 use super::atom::Outline;
-use super::effort::spend;
 use super::{Atom, AtomKind, Monomial, Symbol};
+use crate::context::spend;
 
 /// Past any of these sizes a product is kept as an atom instead of being multiplied out.
 const MAX_PRODUCT_SUMMANDS: usize = 4096;

@@ -1,8 +1,9 @@
 //! The unknowns of a term.
 
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::hash::{Hash, Hasher};
 
-use crate::syntax::Var;
+use crate::context::fresh_number;
+use crate::ir::Var;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Symbol {
@@ -19,7 +20,7 @@ pub(crate) enum Symbol {
 }
 
 /// The program variable and the loop that a symbol stands for, to name them in reports.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Place {
     pub line: u32,
     pub name: egg::Symbol,
@@ -44,9 +45,9 @@ impl Symbol {
 
     pub fn placed(place: Option<Place>, natural: bool) -> Self {
         if natural {
-            Self::Fresh(next_id(), place)
+            Self::Fresh(fresh_number(), place)
         } else {
-            Self::Signed(next_id(), place)
+            Self::Signed(fresh_number(), place)
         }
     }
 
@@ -67,7 +68,9 @@ impl Symbol {
     }
 }
 
-fn next_id() -> u64 {
-    static NEXT: AtomicU64 = AtomicU64::new(0);
-    NEXT.fetch_add(1, Ordering::Relaxed)
+/// A name is held as its place in a table that all questions share, which must not reach a hash.
+impl Hash for Place {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.line.hash(state);
+    }
 }

@@ -2,8 +2,8 @@
 
 pub(crate) mod random;
 
-use crate::cfg::{Cfg, lower};
-use crate::syntax::{NoFiles, Program, ReadOptions, parse};
+use crate::ir::{Cfg, Program, lower};
+use crate::syntax::{NoFiles, ReadOptions, parse};
 
 /// Parses a text that must have no error.
 #[track_caller]

@@ -4,14 +4,14 @@ use std::time::Duration;
 
 use super::guess::guess;
 use super::hierarchy::{Classes, Known, classes};
-use crate::cfg::{Cfg, lower};
 use crate::check::{CheckOptions, Domain, Point, Report, Value, Verdict, check};
+use crate::formula::Formula;
+use crate::ir::{Cfg, Language, Var, lower};
 use crate::limit::Deadline;
 use crate::run::{Engine, Limits, Outcome};
 use crate::summary::{Analysis, Steps};
-use crate::syntax::{Language, NoFiles, ReadOptions, Var, parse};
+use crate::syntax::{NoFiles, ReadOptions, parse};
 use crate::term::Cond;
-use crate::term::formula::Formula;
 use crate::translate::loop_depth;
 
 /// Each part's share of the time that is left when it starts.

@@ -5,12 +5,11 @@ use num_traits::ToPrimitive;
 use rustc_hash::FxHashSet;
 
 use super::explain::compare;
-use crate::cfg::Cfg;
 use crate::check::{Domain, Point, Verdict};
+use crate::formula::Formula;
+use crate::ir::{Cfg, Operator};
 use crate::limit::Deadline;
 use crate::run::{Engine, Limits};
-use crate::syntax::Operator;
-use crate::term::formula::Formula;
 
 const MAX_SIZE: usize = 5;
 const MAX_INPUTS: usize = 3;

@@ -3,11 +3,12 @@
 use petgraph::visit::EdgeRef;
 
 use super::Totality;
-use crate::cfg::{Cfg, LoopForest, NodeId, Op, Routine};
+use crate::formula::Formula;
+use crate::ir::{
+    Cfg, Expr, FunctionId, Language, LoopForest, NodeId, Op, Operator, Origin, Routine,
+};
 use crate::limit::Deadline;
 use crate::summary::{Analysis, Steps};
-use crate::syntax::{Expr, FunctionId, Language, Operator, Origin};
-use crate::term::formula::Formula;
 
 const MAX_BOUNDS_SHOWN: usize = 8;
 

@@ -1,7 +1,7 @@
 //! Sorts programs by the function that they compute.
 //!
 //! The programs of one class are proved equivalent. The first programs of any two classes without
-//! a [`Doubt`] are proved different.
+//! a [`PossibleTwin`] are proved different.
 
 use std::time::Duration;
 
@@ -9,8 +9,8 @@ use num_bigint::BigUint;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use crate::cfg::Cfg;
 use crate::check::{CheckOptions, Counterexample, Domain, Point, Report, Value, Verdict, check};
+use crate::ir::Cfg;
 use crate::limit::Deadline;
 use crate::run::{Engine, Limits};
 
@@ -35,12 +35,12 @@ pub(crate) struct Partition {
 pub(crate) struct Class {
     /// Programs are numbered from 0, in the order in which they were given.
     pub members: Vec<usize>,
-    pub doubt: Option<Doubt>,
+    pub possible_twin: Option<PossibleTwin>,
 }
 
 /// A class was neither told apart from an earlier one nor proved equivalent to it.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Doubt {
+pub(crate) struct PossibleTwin {
     pub class: usize,
     /// The two are proved to agree on all inputs up to this.
     pub bound: Option<BigUint>,
@@ -76,7 +76,10 @@ impl Partition {
             for program in 0..count {
                 partition.place(program, patience, deadline);
             }
-            let is_settled = partition.classes.iter().all(|class| class.doubt.is_none());
+            let is_settled = partition
+                .classes
+                .iter()
+                .all(|class| class.possible_twin.is_none());
             if is_settled || deadline.remaining() < patience.max(Duration::from_millis(1)) {
                 return partition;
             }
@@ -150,7 +153,7 @@ impl Partition {
     }
 
     fn place(&mut self, program: usize, patience: Duration, deadline: &Deadline) -> usize {
-        let mut doubt: Option<Doubt> = None;
+        let mut possible_twin: Option<PossibleTwin> = None;
         for class in 0..self.classes.len() {
             let pair = [self.classes[class].members[0], program];
             if self.first_difference(pair).is_some() {
@@ -165,15 +168,15 @@ impl Partition {
                 }
                 open => open.and_then(|(_, bound)| bound.clone()),
             };
-            if self.classes[class].doubt.is_none()
-                && doubt.as_ref().is_none_or(|best| bound > best.bound)
+            if self.classes[class].possible_twin.is_none()
+                && possible_twin.as_ref().is_none_or(|best| bound > best.bound)
             {
-                doubt = Some(Doubt { class, bound });
+                possible_twin = Some(PossibleTwin { class, bound });
             }
         }
         self.classes.push(Class {
             members: vec![program],
-            doubt,
+            possible_twin,
         });
         self.classes.len() - 1
     }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use num_bigint::BigUint;
 
-use crate::cfg::Cfg;
+use crate::ir::Cfg;
 use crate::limit::Deadline;
 use crate::run::{Engine, Limits, Run, Stepper};
 

@@ -7,13 +7,12 @@ use num_bigint::BigUint;
 
 use super::Refusal;
 use super::graph::Nest;
-use crate::cfg::{Cfg, NodeId};
 use crate::check::Domain;
+use crate::ir::{Cfg, Expr, FunctionId, NodeId, Origin};
 use crate::limit::{Deadline, Limit};
 use crate::run::{Engine, Limits, Outcome};
 use crate::smt::{Answer, Solver};
 use crate::summary::{Analysis, LoopSummary, Steps};
-use crate::syntax::{Expr, FunctionId, Origin};
 use crate::term::Cond;
 
 /// How many of the least inputs are tried, and how much work each gets.

@@ -2,10 +2,10 @@
 
 use num_traits::{One, Zero};
 
-use crate::limit::deeper;
-use crate::syntax::{
+use crate::ir::{
     Body, Expr, Function, FunctionId, Operator, Signature, Span, Statement, StatementKind, Var,
 };
+use crate::limit::deeper;
 
 pub(super) fn assign(var: Var, value: Expr) -> Statement {
     Statement::at(Span::default(), StatementKind::Assign(var, value))

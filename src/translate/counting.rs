@@ -5,9 +5,8 @@ use super::build::{
     assign, assigned, branch, decrement, new_variable, number, read, set, successor, zero_test,
 };
 use super::structure::{Structured, WhileSite};
-use crate::cfg::NodeId;
+use crate::ir::{Expr, NodeId, Signature, Span, Statement, StatementKind, Var};
 use crate::limit::deeper;
-use crate::syntax::{Expr, Signature, Span, Statement, StatementKind, Var};
 
 /// What becomes of a loop that does not simply count down.
 pub(super) enum Bound {
@@ -16,7 +15,7 @@ pub(super) enum Bound {
     /// It returns to its header at most this often. The expression is over the values there.
     Proved(Expr),
     /// It is cut off after `passes`, and sets `cut_off` if it had more to do.
-    Trial { passes: Var, cut_off: Var },
+    PassLimit { passes: Var, cut_off: Var },
 }
 
 pub(super) fn bound_loops(
@@ -155,7 +154,7 @@ impl Pass<'_> {
                     after: None,
                 }
             }
-            Bound::Trial { passes, cut_off } => Plan {
+            Bound::PassLimit { passes, cut_off } => Plan {
                 count: Expr::Var(passes),
                 saved: None,
                 remark: None,

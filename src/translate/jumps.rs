@@ -4,8 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::build::{decrement, is_positive, negation};
 use super::graph::Nest;
-use crate::cfg::{Edge, NodeId, Op, Routine};
-use crate::syntax::{Expr, Span, Statement, StatementKind};
+use crate::ir::{Edge, Expr, NodeId, Op, Routine, Span, Statement, StatementKind};
 
 /// No instruction has this label, so a jump to it halts.
 pub(super) const EXIT_LABEL: &str = "E1";

@@ -23,9 +23,10 @@ mod tests;
 
 pub use options::{Refusal, Style, TranslateOptions};
 
-use crate::cfg::{self, Cfg, LoopForest};
+use crate::context::Context;
+use crate::ir::{self, Body, Cfg, Expr, Language, LoopForest, Program, Statement};
 use crate::limit::{Deadline, Limit};
-use crate::syntax::{Body, Expr, Language, MAX_NESTING, Program, Statement};
+use crate::syntax::MAX_NESTING;
 
 /// Print the result in the notation of the options.
 pub(crate) fn translate(source: &Cfg, options: &TranslateOptions) -> Result<Program, Refusal> {
@@ -33,13 +34,21 @@ pub(crate) fn translate(source: &Cfg, options: &TranslateOptions) -> Result<Prog
         return Err(Refusal::NoNormalForm);
     }
     let deadline = Deadline::after(options.timeout);
+    Context::ask(&deadline, || translate_within(source, options, &deadline))
+}
+
+fn translate_within(
+    source: &Cfg,
+    options: &TranslateOptions,
+    deadline: &Deadline,
+) -> Result<Program, Refusal> {
     let mut cfg = tidied(source, source.arity());
     if let Some(clock) = &options.clock {
-        inline_unbounded_calls(&mut cfg, &deadline)?;
-        let steps = graph::add_clock(&mut cfg, cfg::lower(clock));
+        inline_unbounded_calls(&mut cfg, deadline)?;
+        let steps = graph::add_clock(&mut cfg, ir::lower(clock));
         add_step_counting(&mut cfg, steps);
     }
-    into_language(cfg, options, &deadline)
+    into_language(cfg, options, deadline)
 }
 
 /// The nesting of the strict LOOP form, if there is one. The loops of a LOOP program count as they
@@ -109,11 +118,11 @@ fn into_language(
     options: &TranslateOptions,
     deadline: &Deadline,
 ) -> Result<Program, Refusal> {
-    let (outline, trial) = outline::outline(cfg, options, deadline)?;
+    let (outline, pass_limit) = outline::outline(cfg, options, deadline)?;
     let bounds = remarks::list_bounds(&outline);
     let mut program = match (options.to, options.style) {
         (Language::Pr | Language::Mu, style) => {
-            recursive::translate(&outline, style, trial, deadline)?
+            recursive::translate(&outline, style, pass_limit, deadline)?
         }
         (_, Style::Readable) => outline,
         (_, Style::Strict) if options.normal_form => {

@@ -4,11 +4,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::build::{assign, assigned, new_variable, number, read};
 use super::{Style, TranslateOptions, jumps};
-use crate::cfg::{self, Liveness};
-use crate::syntax::{
-    Body, Derivation, Expr, Function, FunctionId, Language, Notation, Operator, Origin, Program,
-    Signature, Statement, Var, is_reserved, variable_key,
+use crate::ir::{
+    self, Body, Derivation, Expr, Function, FunctionId, Language, Liveness, Operator, Origin,
+    Program, Signature, Statement, Var, variable_key,
 };
+use crate::syntax::{Notation, is_reserved};
 
 /// Whether the name is only a number, like the `f3` of a derivation.
 pub(super) fn is_step_name(name: &str) -> bool {
@@ -174,7 +174,7 @@ fn rename(signature: &mut Signature, mut new_name: impl FnMut(Var, &str) -> Stri
 
 /// In Schöning's names any variable could be an input, so scratch space has to be cleared.
 fn clear_scratch(program: &mut Program) {
-    let cfg = cfg::lower(program);
+    let cfg = ir::lower(program);
     let liveness = Liveness::dropping(cfg.main(), |_| false);
     let main = &mut program.functions[program.main.index()];
     let (signature, Body::Block(body)) = (&main.signature, &mut main.body) else {

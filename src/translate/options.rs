@@ -5,8 +5,10 @@ use std::time::Duration;
 
 use num_bigint::BigUint;
 
+use crate::error::Error;
+use crate::ir::{Language, Program};
 use crate::limit::Limit;
-use crate::syntax::{Language, Notation, Program};
+use crate::syntax::Notation;
 
 /// What a translation should look like.
 #[derive(Clone, Debug)]
@@ -78,6 +80,15 @@ impl TranslateOptions {
 impl From<Limit> for Refusal {
     fn from(limit: Limit) -> Self {
         Self::Limit(limit)
+    }
+}
+
+impl From<Refusal> for Error {
+    fn from(refusal: Refusal) -> Self {
+        match refusal {
+            Refusal::Limit(limit) => Self::Limit(limit),
+            other => Self::bad_input(other),
+        }
     }
 }
 

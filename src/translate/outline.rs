@@ -3,22 +3,21 @@
 use super::bounds::Bounds;
 use super::build::{assign, decrement, function, is_positive, new_variable, number, set};
 use super::counting::{Bound, bound_loops};
-use super::recursive::Trial;
+use super::recursive::PassLimit;
 use super::structure::{Structured, structure};
 use super::{Refusal, Style, TranslateOptions, graph, jumps};
-use crate::cfg::{Cfg, NodeId, Routine};
-use crate::limit::{Deadline, deeper};
-use crate::syntax::{
-    Body, Expr, Function, FunctionId, Language, Origin, Program, Signature, Span, Statement,
-    StatementKind,
+use crate::ir::{
+    Body, Cfg, Expr, Function, FunctionId, Language, NodeId, Origin, Program, Routine, Signature,
+    Span, Statement, StatementKind,
 };
+use crate::limit::{Deadline, deeper};
 
 /// For the normal form of μPR, also returns how the main function cuts its loops off.
 pub(super) fn outline(
     mut cfg: Cfg,
     options: &TranslateOptions,
     deadline: &Deadline,
-) -> Result<(Program, Option<Trial>), Refusal> {
+) -> Result<(Program, Option<PassLimit>), Refusal> {
     if options.normal_form {
         let halts = graph::always_halts(&cfg);
         graph::inline_calls(&mut cfg, &halts)?;
@@ -27,7 +26,7 @@ pub(super) fn outline(
         reshape(&mut cfg, options, deadline)?;
     }
     let signature = &mut cfg.routines[cfg.main.index()].signature;
-    let trial = (options.normal_form && options.to == Language::Mu).then(|| Trial {
+    let pass_limit = (options.normal_form && options.to == Language::Mu).then(|| PassLimit {
         passes: new_variable(signature, "limit"),
         cut_off: new_variable(signature, "cut_off"),
     });
@@ -37,7 +36,7 @@ pub(super) fn outline(
         deadline,
         halts: graph::always_halts(&cfg),
         bounds: Bounds::new(&cfg, deadline),
-        trial,
+        pass_limit,
     };
     let functions = (0..=cfg.main.0).map(|index| outliner.function(FunctionId(index)));
     let program = Program {
@@ -46,7 +45,7 @@ pub(super) fn outline(
         main: cfg.main,
         sources: cfg.sources.clone(),
     };
-    Ok((program, trial))
+    Ok((program, pass_limit))
 }
 
 /// A program that needs no `WHILE` gets one that runs once.
@@ -86,7 +85,7 @@ struct Outliner<'a> {
     deadline: &'a Deadline,
     halts: Vec<bool>,
     bounds: Bounds<'a>,
-    trial: Option<Trial>,
+    pass_limit: Option<PassLimit>,
 }
 
 impl Outliner<'_> {
@@ -159,8 +158,8 @@ impl Outliner<'_> {
     }
 
     fn bound(&mut self, function: FunctionId, header: NodeId) -> Result<Bound, Refusal> {
-        Ok(match (self.options.to, self.trial) {
-            (_, Some(Trial { passes, cut_off })) => Bound::Trial { passes, cut_off },
+        Ok(match (self.options.to, self.pass_limit) {
+            (_, Some(PassLimit { passes, cut_off })) => Bound::PassLimit { passes, cut_off },
             (Language::Mu, None) => Bound::None,
             _ => Bound::Proved(self.bounds.prove(function, header)?),
         })

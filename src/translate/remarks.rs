@@ -1,8 +1,8 @@
 //! Comments that tie the parts of a translation to the lines of its source.
 
 use super::Style;
+use crate::ir::{Body, Program, Source, Span, Statement};
 use crate::limit::deeper;
-use crate::syntax::{Body, Program, Source, Span, Statement};
 
 /// The most characters of a source line that a comment repeats.
 const MAX_QUOTE: usize = 48;

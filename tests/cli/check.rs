@@ -81,11 +81,17 @@ fn an_open_question_names_the_loop_and_the_limit() {
 }
 
 #[test]
-fn obligations_are_written_as_smt_lib() {
+fn obligations_are_written_only_where_z3_had_a_part() {
     let folder = Folder::with(&[
-        ("a.loop", "LOOP X\nY <- Y + 2\nEND"),
-        ("b.loop", "Y <- X + X"),
+        ("a.loop", "Y <- X1 * X1 + X2 * X2 >= 2 * X1 * X2"),
+        ("b.loop", "Y <- 1"),
+        ("c.loop", "Y <- 1 + X - X"),
     ]);
+    folder
+        .simeq("check b.loop c.loop --emit-smt none --timeout 120")
+        .exits(0)
+        .stderr_has("Z3 had no part in this proof");
+    assert_eq!(std::fs::read_dir(folder.path("none")).unwrap().count(), 0);
     folder
         .simeq("check a.loop b.loop --emit-smt out/smt --timeout 120")
         .exits(0)
@@ -138,4 +144,14 @@ fn bad_usage_is_refused() {
         .pipe("", "check - -")
         .exits(2)
         .stderr_has("only one file");
+}
+
+#[test]
+fn verbose_names_each_strategy_and_why_it_stopped() {
+    let line = "check corpora/mul/mul.s corpora/mul/mul.pr --timeout 120";
+    assert_eq!(crate::support::simeq(line).exits(0).stderr, "");
+    crate::support::simeq(&format!("{line} -v"))
+        .exits(0)
+        .stderr_has("summaries: finished after")
+        .stderr_has("comparing the formulas: found a proof after");
 }

@@ -5,8 +5,8 @@ use num_bigint::BigInt;
 use super::method::Step;
 use super::relations::{Column, Span};
 use super::samples::{Point, Samples};
+use crate::formula::Formula;
 use crate::limit::Deadline;
-use crate::term::formula::Formula;
 use crate::term::{Atom, Cond, Facts, Recurrence, Substitution, Symbol, Term};
 
 const MAX_STATE: usize = 40;

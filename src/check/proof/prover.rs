@@ -7,10 +7,11 @@ use rustc_hash::FxHashMap;
 
 use super::method::{Method, Step};
 use super::samples::{Point, Samples};
+use crate::formula;
 use crate::limit::{Deadline, deeper};
 use crate::smt;
 use crate::summary::Solver;
-use crate::term::{AtomKind, Cond, Facts, Literal, Term, formula};
+use crate::term::{AtomKind, Cond, Facts, Literal, Term};
 
 const MAX_DEPTH: u32 = 48;
 const MAX_REWRITING_DEPTH: u32 = 2;

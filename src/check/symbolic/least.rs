@@ -14,9 +14,9 @@ impl Reasoner<'_> {
     /// Points are ordered by their sum and then by each input in turn, so this minimises each of
     /// those keys while the earlier ones stay fixed.
     pub fn find_least(&self) -> Option<()> {
-        let keys: Vec<_> = [Term::sum(self.case.symbols())]
+        let keys: Vec<_> = [Term::sum(self.inquiry.symbols())]
             .into_iter()
-            .chain(self.case.symbols())
+            .chain(self.inquiry.symbols())
             .collect();
         let mut fixed = Cond::always();
         // The last input follows from the sum and the others.
@@ -24,12 +24,12 @@ impl Reasoner<'_> {
             let least = self.minimise(key, index, &fixed)?;
             fixed = fixed.and(&Cond::equal(key, &least.into()));
         }
-        self.case.board.agree_before(&self.case.board.best()?);
+        self.inquiry.board.agree_before(&self.inquiry.board.best()?);
         Some(())
     }
 
     fn minimise(&self, key: &Term, index: usize, fixed: &Cond) -> Option<BigUint> {
-        let board = self.case.board;
+        let board = self.inquiry.board;
         // Runs have dealt with the points before the frontier.
         let frontier = board.findings().frontier.clone().filter(|_| index == 0);
         let mut low = frontier.map_or(BigUint::ZERO, |frontier| frontier.sum());
@@ -58,12 +58,12 @@ impl Reasoner<'_> {
     fn key_of(&self, point: &Point, index: usize) -> BigUint {
         match index.checked_sub(1) {
             None => point.sum(),
-            Some(input) => point.0[self.case.domain.positions[input]].clone(),
+            Some(input) => point.0[self.inquiry.domain.positions[input]].clone(),
         }
     }
 
     fn search(&self, region: &Cond) -> Search {
-        let share = || self.case.board.deadline.share(REGION_SHARE);
+        let share = || self.inquiry.board.deadline.share(REGION_SHARE);
         self.by_model(region, &share())
             .or_else(|| self.by_proof(region, &share()))
             .or_else(|| self.by_unrolling(region, &share()))

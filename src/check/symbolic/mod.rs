@@ -4,21 +4,22 @@ mod least;
 mod question;
 mod spacer;
 mod state;
-mod subject;
+mod summarised;
 mod unroll;
 
 #[cfg(test)]
 mod tests;
 
-use super::Case;
+use super::Inquiry;
+use super::compare::{OracleValues, Side};
+use super::findings::Proof;
 use super::proof::{Attempt, prove};
-use super::trial::{OracleValues, Side};
+use crate::formula::Formula;
 use crate::limit::Deadline;
 use crate::summary::FunctionSummary;
-use crate::term::formula::Formula;
-use crate::term::{Cond, Symbol, Term};
+use crate::term::Cond;
 use question::{Question, Search};
-use subject::Subject;
+use summarised::Summarised;
 
 /// Each strategy's share of the time that is left when it starts.
 const SUMMARY_SHARE: f64 = 0.5;
@@ -32,50 +33,52 @@ const MAX_SHOWN_FORMULA: usize = 30;
 const BY_FORMULAS: &str = "solving the programs' formulas with Z3";
 
 /// The two programs with what is known of their loops.
-struct Reasoner<'a> {
-    case: &'a Case<'a>,
-    subjects: [Subject<'a>; 2],
+pub(super) struct Reasoner<'a> {
+    inquiry: &'a Inquiry<'a>,
+    sides: [Summarised<'a>; 2],
     summaries: Option<[FunctionSummary; 2]>,
 }
 
-/// Looks for a proof or a difference, and calls `on_idle` when it has nothing left to try. Then,
-/// whoever found a difference, it looks for the least one.
-pub(super) fn investigate(case: &Case<'_>, on_idle: impl FnOnce()) {
-    let board = case.board;
-    let reasoner = Reasoner::new(case, &board.deadline.share(SUMMARY_SHARE));
-    if let Some(method) = reasoner.find_proof(&board.while_undecided) {
-        return board.proved(method);
-    }
-    if board.best().is_some() {
-        reasoner.find_least();
-        return on_idle();
-    }
-    on_idle();
-    board.wait(|findings| findings.witness.is_some() || findings.has_run_all);
-    reasoner.find_least();
-}
-
 impl<'a> Reasoner<'a> {
-    fn new(case: &'a Case<'a>, deadline: &Deadline) -> Self {
-        let subjects = case.programs.map(|cfg| Subject::new(cfg, deadline));
-        let [left, right] = subjects.each_ref().map(Subject::summary);
-        for (subject, side) in subjects.iter().zip([Side::Left, Side::Right]) {
-            if let Some(place) = subject.unsolved_loop() {
+    pub fn new(inquiry: &'a Inquiry<'a>, deadline: &Deadline) -> Self {
+        let summarise = |deadline: &Deadline| {
+            let sides = inquiry.programs.map(|cfg| Summarised::new(cfg, deadline));
+            let [left, right] = sides.each_ref().map(Summarised::summary);
+            (sides, left.zip(right).map(Into::into))
+        };
+        let (sides, summaries) =
+            deadline
+                .share(SUMMARY_SHARE)
+                .attempt("summaries", summarise, |(_, both)| {
+                    both.as_ref().map(|_| "finished")
+                });
+        for (summarised, side) in sides.iter().zip([Side::Left, Side::Right]) {
+            if let Some(place) = summarised.unsolved_loop() {
                 let obstacle = format!("in {side}, no closed form was found for {place}");
-                case.board.findings().obstacles.push(obstacle);
+                inquiry.board.findings().obstacles.push(obstacle);
             }
         }
         Self {
-            case,
-            subjects,
-            summaries: left.zip(right).map(Into::into),
+            inquiry,
+            sides,
+            summaries,
+        }
+    }
+
+    /// Puts a proof or a difference on the board, if it finds one.
+    pub fn decide(&self, deadline: &Deadline) {
+        if let Some(method) = self.find_proof(deadline) {
+            let obligations = self.inquiry.solver.obligations();
+            self.inquiry.board.proved(Proof {
+                method,
+                obligations,
+            });
         }
     }
 
     fn find_proof(&self, deadline: &Deadline) -> Option<String> {
         let everywhere = Cond::always();
         if let Search::Agree(method) = self.by_summaries(&everywhere, deadline) {
-            self.record_conclusion(&deadline.share(REPORT_SHARE));
             return Some(match self.shared_formula(&deadline.share(REPORT_SHARE)) {
                 Some(formula) if formula.is_undefined() => {
                     "neither halts on any of them".to_owned()
@@ -84,34 +87,67 @@ impl<'a> Reasoner<'a> {
                 None => method,
             });
         }
-        let by_unrolling = self.by_unrolling(&everywhere, &deadline.share(UNROLLING_SHARE));
-        by_unrolling.method().or_else(|| self.by_spacer(deadline))
+        let unroll = |deadline: &_| self.by_unrolling(&everywhere, deadline);
+        let spacer = |deadline: &_| {
+            self.by_spacer(deadline)
+                .map_or(Search::Unsure, Search::Agree)
+        };
+        let unrolled = self.attempt("unrolling", &deadline.share(UNROLLING_SHARE), unroll);
+        unrolled
+            .method()
+            .or_else(|| self.attempt("Spacer", deadline, spacer).method())
+    }
+
+    fn attempt(
+        &self,
+        strategy: &str,
+        deadline: &Deadline,
+        work: impl FnOnce(&Deadline) -> Search,
+    ) -> Search {
+        // What Z3 proved for a strategy that failed is no part of the next one's proof.
+        self.inquiry.solver.obligations();
+        deadline.attempt(strategy, work, |search| match search {
+            Search::Agree(_) => Some("found a proof"),
+            Search::Found => Some("found a difference"),
+            Search::Unsure => None,
+        })
     }
 
     fn by_summaries(&self, region: &Cond, deadline: &Deadline) -> Search {
-        let by_proof = self.by_proof(region, &deadline.share(PROOF_SHARE));
+        let by_proof = self.attempt(
+            "comparing the formulas",
+            &deadline.share(PROOF_SHARE),
+            |deadline| self.by_proof(region, deadline),
+        );
         // With every loop solved, no later strategy needs any time.
         let share = if self.has_unsolved_loops() {
             MODEL_SHARE
         } else {
             1.0
         };
-        by_proof.or_else(|| self.by_model(region, &deadline.share(share)))
+        by_proof.or_else(|| {
+            self.attempt("solving the formulas", &deadline.share(share), |deadline| {
+                self.by_model(region, deadline)
+            })
+        })
     }
 
     fn by_proof(&self, region: &Cond, deadline: &Deadline) -> Search {
         let Some([left, right]) = self.summaries.as_ref().filter(|_| !deadline.passed()) else {
             return Search::Unsure;
         };
-        let assumed = self.case.within_bound().and(region);
-        match prove(left, right, &assumed, self.case.solver, deadline) {
+        let assumed = self.inquiry.within_bound().and(region);
+        match prove(left, right, &assumed, self.inquiry.solver, deadline) {
             Attempt::Proved(method) => Search::Agree(method),
             Attempt::Suspect(inputs) => {
                 let point = self
-                    .case
+                    .inquiry
                     .point_where(|position| inputs.get(position).cloned().unwrap_or_default());
-                let is_new = self.case.board.best().is_none_or(|best| point < best);
-                match self.case.replay(&point, OracleValues::new(), BY_FORMULAS) {
+                let is_new = self.inquiry.board.best().is_none_or(|best| point < best);
+                match self
+                    .inquiry
+                    .replay(&point, OracleValues::new(), BY_FORMULAS)
+                {
                     Some(true) if is_new => Search::Found,
                     _ => Search::Unsure,
                 }
@@ -122,7 +158,7 @@ impl<'a> Reasoner<'a> {
 
     fn by_model(&self, region: &Cond, deadline: &Deadline) -> Search {
         self.summaries.as_ref().map_or(Search::Unsure, |summaries| {
-            Question::of_summaries(summaries).search(self.case, region, deadline)
+            Question::of_summaries(summaries).search(self.inquiry, region, deadline)
         })
     }
 
@@ -131,7 +167,7 @@ impl<'a> Reasoner<'a> {
         !self
             .summaries
             .as_ref()
-            .is_some_and(|both| both.iter().all(subject::is_closed))
+            .is_some_and(|both| both.iter().all(summarised::is_closed))
     }
 
     /// The shorter of the two formulas, if it fits in a report.
@@ -142,24 +178,5 @@ impl<'a> Reasoner<'a> {
         formulas
             .filter(|formula| formula.size() <= MAX_SHOWN_FORMULA)
             .min_by_key(Formula::size)
-    }
-
-    /// A proof by the normal form asks Z3 nothing. So that there is still something for another
-    /// solver to check, this states that the two formulas are equal.
-    fn record_conclusion(&self, deadline: &Deadline) {
-        let Some(summaries) = self
-            .summaries
-            .as_ref()
-            .filter(|_| self.case.solver.is_recording())
-        else {
-            return;
-        };
-        let results = [(); 2].map(|()| Term::from(Symbol::fresh_signed()));
-        let mut facts = vec![self.case.within_bound()];
-        for (result, FunctionSummary { halts, value, .. }) in results.iter().zip(summaries) {
-            facts.push(Cond::equal(result, &halts.select(value, &Term::from(-1))));
-        }
-        let goal = Cond::equal(&results[0], &results[1]);
-        self.case.solver.proves(&facts, &goal, deadline);
     }
 }

@@ -3,8 +3,8 @@
 use num_bigint::BigUint;
 
 use super::BY_FORMULAS;
-use crate::check::trial::{OracleValues, Trial};
-use crate::check::{Case, Point};
+use crate::check::compare::{Comparison, OracleValues};
+use crate::check::{Inquiry, Point};
 use crate::limit::Deadline;
 use crate::smt::Answer;
 use crate::summary::FunctionSummary;
@@ -50,31 +50,31 @@ impl Question {
         left.0.choose(&right.0.implies(&values_differ), right.0)
     }
 
-    pub fn search(&self, case: &Case<'_>, region: &Cond, deadline: &Deadline) -> Search {
+    pub fn search(&self, inquiry: &Inquiry<'_>, region: &Cond, deadline: &Deadline) -> Search {
         let given = [
             &self.definitions[..],
-            &[case.within_bound(), region.clone()],
+            &[inquiry.within_bound(), region.clone()],
         ]
         .concat();
         let overrun = Cond::any(self.overruns.iter().cloned());
         let mut asked = [&given[..], &[self.differs.clone(), !&overrun]].concat();
         let mut is_conclusive = true;
         for _ in 0..MAX_SUSPECTS {
-            let model = match case.solver.satisfy(&asked, deadline) {
+            let model = match inquiry.solver.satisfy(&asked, deadline) {
                 Answer::Sat(model) => model,
                 Answer::Unsat
-                    if is_conclusive && case.solver.proves(&given, &!&overrun, deadline) =>
+                    if is_conclusive && inquiry.solver.proves(&given, &!&overrun, deadline) =>
                 {
                     return Search::Agree(self.proved_by.clone());
                 }
                 Answer::Unsat | Answer::Unknown => break,
             };
-            let point = case.point_where(|position| model.input(position));
-            match case.replay(&point, model.oracles, self.found_by) {
+            let point = inquiry.point_where(|position| model.input(position));
+            match inquiry.replay(&point, model.oracles, self.found_by) {
                 Some(true) => return Search::Found,
                 differs => is_conclusive &= differs.is_some(),
             }
-            asked.push(!case.is_at(&point));
+            asked.push(!inquiry.is_at(&point));
         }
         Search::Unsure
     }
@@ -96,7 +96,7 @@ impl Search {
     }
 }
 
-impl Case<'_> {
+impl Inquiry<'_> {
     /// The inputs that vary.
     pub(super) fn symbols(&self) -> impl Iterator<Item = Term> {
         self.domain
@@ -136,14 +136,14 @@ impl Case<'_> {
         }
         match self
             .pair
-            .trial_with(point, oracles, &self.board.deadline.share(REPLAY_SHARE))
+            .compare_with(point, oracles, &self.board.deadline.share(REPLAY_SHARE))
         {
-            Trial::Different(difference) => {
+            Comparison::Different(difference) => {
                 self.board.found(*difference, found_by);
                 Some(true)
             }
-            Trial::Same => Some(false),
-            Trial::Open(_) => None,
+            Comparison::Same => Some(false),
+            Comparison::Open(_) => None,
         }
     }
 

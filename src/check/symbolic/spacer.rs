@@ -4,13 +4,12 @@
 use rustc_hash::FxHashMap;
 
 use super::state::{self, State};
-use super::{Reasoner, Subject};
-use crate::cfg::NodeId;
+use super::{Reasoner, Summarised};
 use crate::check::proof::{Attempt, prove};
+use crate::ir::{FunctionId, NodeId};
 use crate::limit::{Deadline, Limit};
 use crate::smt::{Application, Clause};
 use crate::summary::FunctionSummary;
-use crate::syntax::FunctionId;
 use crate::term::{Cond, Symbol, Term};
 
 const MAX_NODES: usize = 2000;
@@ -26,7 +25,7 @@ struct Place {
 }
 
 struct Writer<'a, 'cfg> {
-    subjects: &'a [Subject<'cfg>; 2],
+    sides: &'a [Summarised<'cfg>; 2],
     relations: FxHashMap<Place, usize>,
     /// The entries and headers whose paths are still to be written.
     pending: Vec<(Place, Start)>,
@@ -59,7 +58,7 @@ impl Reasoner<'_> {
 
     pub fn agree_where_both_halt(&self, deadline: &Deadline) -> bool {
         let clauses = self.clauses();
-        clauses.is_ok_and(|clauses| self.case.solver.finds_invariants(&clauses, deadline))
+        clauses.is_ok_and(|clauses| self.inquiry.solver.finds_invariants(&clauses, deadline))
     }
 
     fn halt_together(&self, deadline: &Deadline) -> bool {
@@ -73,8 +72,8 @@ impl Reasoner<'_> {
         let attempt = prove(
             &left,
             &right,
-            &self.case.within_bound(),
-            self.case.solver,
+            &self.inquiry.within_bound(),
+            self.inquiry.solver,
             deadline,
         );
         matches!(attempt, Attempt::Proved(_))
@@ -82,15 +81,15 @@ impl Reasoner<'_> {
 
     fn clauses(&self) -> Result<Vec<Clause>, Limit> {
         let mut writer = Writer {
-            subjects: &self.subjects,
+            sides: &self.sides,
             relations: FxHashMap::default(),
             pending: Vec::new(),
             clauses: Vec::new(),
             nodes: 0,
         };
-        let (mut premises, mut guard) = (Vec::new(), self.case.within_bound());
+        let (mut premises, mut guard) = (Vec::new(), self.inquiry.within_bound());
         let [left, right] = [0, 1].map(|side| {
-            let cfg = self.subjects[side].cfg;
+            let cfg = self.sides[side].cfg;
             writer.call(
                 side,
                 cfg.main,
@@ -121,8 +120,8 @@ impl Writer<'_, '_> {
         guard: &mut Cond,
         premises: &mut Vec<Application>,
     ) -> Term {
-        let routine = &self.subjects[side].cfg[function];
-        if let Some(summary) = self.subjects[side].closed_form(function) {
+        let routine = &self.sides[side].cfg[function];
+        if let Some(summary) = self.sides[side].closed_form(function) {
             return state::call_summary(routine, &summary, arguments, guard);
         }
         let result = Term::from(Symbol::fresh());
@@ -161,13 +160,16 @@ impl Writer<'_, '_> {
 
     /// What the relation at a header or an exit says of a state.
     fn application(&mut self, place: Place, state: &State) -> Application {
-        let subject = &self.subjects[place.side];
-        let routine = &subject.cfg[place.function];
+        let summarised = &self.sides[place.side];
+        let routine = &summarised.cfg[place.function];
         let mut arguments = state::inputs(routine);
         if place.node == routine.exit {
             arguments.push(state.result(routine));
         } else {
-            let live = subject.shape(place.function).liveness.live_at(place.node);
+            let live = summarised
+                .shape(place.function)
+                .liveness
+                .live_at(place.node);
             arguments.extend(live.map(|var| state.values[var.index()].clone()));
         }
         Application {
@@ -178,7 +180,7 @@ impl Writer<'_, '_> {
 
     /// Writes a clause for each path from `from` to the next place with a relation.
     fn write_paths(&mut self, from: Place, start: Start) -> Result<(), Limit> {
-        let routine = &self.subjects[from.side].cfg[from.function];
+        let routine = &self.sides[from.side].cfg[from.function];
         let mut state = State::on_entry(routine, &state::inputs(routine), Cond::always());
         let mut paths = match start {
             Start::Entry => vec![Path {
@@ -199,12 +201,12 @@ impl Writer<'_, '_> {
                 )?
             }
         };
-        let subject = &self.subjects[from.side];
+        let summarised = &self.sides[from.side];
         while let Some(mut path) = paths.pop() {
-            if let Some(summary) = subject.shortcut(from.function, path.node) {
+            if let Some(summary) = summarised.shortcut(from.function, path.node) {
                 path.state.skip_loop(&summary);
             } else if path.node == routine.exit
-                || subject.shape(from.function).forest.is_header(path.node)
+                || summarised.shape(from.function).forest.is_header(path.node)
             {
                 let conclusion = Some(self.application(
                     Place {
@@ -236,18 +238,18 @@ impl Writer<'_, '_> {
             return Err(Limit::Size);
         }
         let (
-            subject,
+            summarised,
             Path {
                 node,
                 state,
                 mut premises,
             },
-        ) = (&self.subjects[side], path);
+        ) = (&self.sides[side], path);
         let calls = &mut |callee, arguments, guard: &mut Cond| {
             Ok(self.call(side, callee, arguments, guard, &mut premises))
         };
-        let mut next = state.execute(&subject.cfg[function], node, calls)?;
-        next.retain(|(next, _)| !subject.repeats_skipped_loop(function, node, *next));
+        let mut next = state.execute(&summarised.cfg[function], node, calls)?;
+        next.retain(|(next, _)| !summarised.repeats_skipped_loop(function, node, *next));
         Ok(next
             .into_iter()
             .map(|(node, state)| Path {

@@ -1,9 +1,8 @@
 //! Executes one node of a graph on terms.
 
-use crate::cfg::{Edge, NodeId, Op, Routine};
+use crate::ir::{Edge, Expr, FunctionId, NodeId, Op, Operator, Routine, Var};
 use crate::limit::{Limit, deeper};
 use crate::summary::{FunctionSummary, LoopSummary};
-use crate::syntax::{Expr, FunctionId, Operator, Var};
 use crate::term::{Cond, Substitution, Symbol, Term};
 
 /// Gives the value of a call, and narrows the guard to where it returns.

@@ -3,10 +3,10 @@
 use std::time::Duration;
 
 use super::*;
-use crate::cfg::Cfg;
 use crate::check::findings::Board;
 use crate::check::tests::mutants::{edit, stepped};
-use crate::check::{Domain, Value, case};
+use crate::check::{Domain, Value, inquiry};
+use crate::ir::Cfg;
 use crate::smt::Solver;
 use crate::testing::graph;
 use crate::testing::random::{any, seeded};
@@ -23,12 +23,12 @@ fn reason<T>(
     strategy: impl FnOnce(&Reasoner<'_>) -> T,
 ) -> T {
     let board = Board::new(&Deadline::after(PATIENT));
-    case::open(
+    inquiry::open(
         programs,
         bound.map(Into::into),
         &Solver::new(),
         &board,
-        |case| strategy(&Reasoner::new(case, &Deadline::after(summary_time))),
+        |inquiry| strategy(&Reasoner::new(inquiry, &Deadline::after(summary_time))),
     )
 }
 
@@ -86,7 +86,7 @@ fn unrolling_goes_as_deep_as_the_bound_needs() {
     let unroll = |reasoner: &Reasoner<'_>| {
         (
             unrolls_to_agreement(reasoner, PATIENT),
-            reasoner.case.board.best(),
+            reasoner.inquiry.board.best(),
         )
     };
     assert_eq!(

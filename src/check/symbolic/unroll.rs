@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 
 use super::question::{Question, Search};
 use super::state::{self, State};
-use super::{Reasoner, Subject};
+use super::{Reasoner, Summarised};
+use crate::ir::FunctionId;
 use crate::limit::{Deadline, Limit, deeper};
-use crate::syntax::FunctionId;
 use crate::term::{Cond, Symbol, Term};
 
 const MAX_NODES: usize = 20_000;
@@ -29,13 +29,13 @@ struct Unroller<'a> {
 type Waiting = BTreeMap<u32, State>;
 
 impl Reasoner<'_> {
-    pub fn by_unrolling(&self, region: &Cond, deadline: &Deadline) -> Search {
+    pub(super) fn by_unrolling(&self, region: &Cond, deadline: &Deadline) -> Search {
         let mut jumps = 1;
         while self.has_unsolved_loops() && !deadline.passed() {
             let Ok(question) = self.unrolled(jumps, deadline) else {
                 break;
             };
-            match question.search(self.case, region, deadline) {
+            match question.search(self.inquiry, region, deadline) {
                 Search::Unsure if !question.overruns.is_empty() => jumps *= 2,
                 settled => return settled,
             }
@@ -51,9 +51,9 @@ impl Reasoner<'_> {
             definitions: Vec::new(),
             overruns: Vec::new(),
         };
-        let [left, right] = self.subjects.each_ref().map(|subject| {
-            let (inputs, mut halts) = (state::inputs(subject.cfg.main()), Cond::always());
-            let value = unroller.call(subject, subject.cfg.main, inputs, &mut halts)?;
+        let [left, right] = self.sides.each_ref().map(|summarised| {
+            let (inputs, mut halts) = (state::inputs(summarised.cfg.main()), Cond::always());
+            let value = unroller.call(summarised, summarised.cfg.main, inputs, &mut halts)?;
             Ok((halts, value))
         });
         let (left, right) = (left?, right?);
@@ -72,19 +72,19 @@ impl Reasoner<'_> {
 impl Unroller<'_> {
     fn call(
         &mut self,
-        subject: &Subject<'_>,
+        summarised: &Summarised<'_>,
         function: FunctionId,
         arguments: Vec<Term>,
         guard: &mut Cond,
     ) -> Result<Term, Limit> {
-        let routine = &subject.cfg[function];
-        if let Some(summary) = subject.closed_form(function) {
+        let routine = &summarised.cfg[function];
+        if let Some(summary) = summarised.closed_form(function) {
             return Ok(state::call_summary(routine, &summary, arguments, guard));
         }
         let mut waiting = Waiting::from([(0, State::on_entry(routine, &arguments, guard.clone()))]);
         let mut finished = None;
         for _ in 0..=self.jumps {
-            waiting = deeper(|| self.go_forward(subject, function, waiting, &mut finished))?;
+            waiting = deeper(|| self.go_forward(summarised, function, waiting, &mut finished))?;
         }
         for state in waiting.into_values() {
             let overrun = self.flag(state.guard);
@@ -99,12 +99,15 @@ impl Unroller<'_> {
     /// Takes every state to the exit or to its next jump back, and returns those that jump.
     fn go_forward(
         &mut self,
-        subject: &Subject<'_>,
+        summarised: &Summarised<'_>,
         function: FunctionId,
         mut waiting: Waiting,
         finished: &mut Option<State>,
     ) -> Result<Waiting, Limit> {
-        let (routine, forest) = (&subject.cfg[function], &subject.shape(function).forest);
+        let (routine, forest) = (
+            &summarised.cfg[function],
+            &summarised.shape(function).forest,
+        );
         let mut jumping = Waiting::new();
         while let Some((rank, mut state)) = waiting.pop_first() {
             self.spend()?;
@@ -113,14 +116,14 @@ impl Unroller<'_> {
                 *finished = Some(self.merge(finished.take(), state));
                 continue;
             }
-            if let Some(summary) = subject.shortcut(function, node) {
+            if let Some(summary) = summarised.shortcut(function, node) {
                 state.skip_loop(&summary);
             }
             let calls = &mut |callee, arguments, guard: &mut Cond| {
-                self.call(subject, callee, arguments, guard)
+                self.call(summarised, callee, arguments, guard)
             };
             for (next, mut state) in state.execute(routine, node, calls)? {
-                if subject.repeats_skipped_loop(function, node, next) {
+                if summarised.repeats_skipped_loop(function, node, next) {
                     continue;
                 }
                 let next_rank = forest.rank(next).expect("it was just reached");

@@ -9,11 +9,13 @@ use std::{env, fs};
 use num_bigint::BigUint;
 use quickcheck::Gen;
 
-use crate::cfg::{Cfg, Edge, Node, NodeId, Op, Routine, verify};
 use crate::check::{CheckOptions, Domain, Point, Report, Value, Verdict, check};
+use crate::ir::{
+    Cfg, Edge, Expr, Language, Node, NodeId, Op, Operator, Origin, Routine, Var, verify,
+};
 use crate::limit::Deadline;
 use crate::run::{Limits, Stepper};
-use crate::syntax::{Expr, Language, NoFiles, Operator, Origin, ReadOptions, Var, parse};
+use crate::syntax::{NoFiles, ReadOptions, parse};
 use crate::testing::graph;
 use crate::testing::random::{any, below, seeded};
 

@@ -3,12 +3,12 @@
 use std::time::Duration;
 
 use super::{Example, functions};
-use crate::cfg::Cfg;
 use crate::check::{CheckOptions, Verdict, check};
-use crate::cli::expectation;
+use crate::course::expectation;
+use crate::ir::{Cfg, Language};
 use crate::limit::Deadline;
 use crate::run::{Engine, Limits};
-use crate::syntax::{Language, Notation, print};
+use crate::syntax::{Notation, print};
 use crate::testing::graph;
 use crate::translate::{TranslateOptions, translate};
 

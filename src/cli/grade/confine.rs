@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use crate::cli::disk::{self, Disk};
 use crate::cli::error::cause;
-use crate::cli::{Error, Result};
+use crate::error::{Error, Result};
 use crate::syntax::{File, Files};
 
 pub(super) struct Confined<'a> {

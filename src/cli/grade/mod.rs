@@ -1,8 +1,6 @@
 //! `simeq grade`.
 
 mod confine;
-mod row;
-mod sheet;
 mod task;
 
 use std::num::NonZero;
@@ -14,12 +12,11 @@ use rayon::ThreadPoolBuilder;
 use rayon::prelude::*;
 
 use super::child::{Allowance, Workers};
-use super::restrictions::Restrictions;
+use super::flags::RestrictionFlags;
 use super::{Error, ReadFlags, Result, Status, flags, load, output, save};
-use crate::{cfg, smt};
-use row::Row;
-use sheet::Format;
-use task::Exercise;
+use crate::course::{Row, table};
+use crate::{ir, smt};
+use task::Setting;
 
 pub(super) use task::Task;
 
@@ -56,7 +53,7 @@ pub(super) struct Args {
     jobs: Option<NonZero<u16>>,
 
     #[command(flatten)]
-    restrictions: Restrictions,
+    restrictions: RestrictionFlags,
 
     #[command(flatten)]
     read: ReadFlags,
@@ -65,23 +62,40 @@ pub(super) struct Args {
     allowance: Allowance,
 }
 
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+enum Format {
+    Table,
+    Csv,
+    Json,
+}
+
+impl Format {
+    fn render(self, rows: &[Row]) -> String {
+        match self {
+            Self::Table => table::text(rows),
+            Self::Csv => table::csv(rows),
+            Self::Json => table::json(rows),
+        }
+    }
+}
+
 impl Args {
     pub fn run(self) -> Result<Status> {
         let is_submission = |path: &_| !confine::is_same_entry(path, &self.reference);
         let submissions = load::files_under(&self.paths, is_submission)?;
         self.check_paths(&submissions)?;
-        let exercise = self.exercise(&submissions)?;
+        let setting = self.setting(&submissions)?;
         smt::version()
             .complaint()
             .into_iter()
             .for_each(output::warning);
-        let rows = self.mark(&exercise, &submissions)?;
+        let rows = self.mark(&setting, &submissions)?;
         save::to_file_or_stdout(self.destination.as_deref(), &self.format.render(&rows))?;
-        output::remark(sheet::summary(&rows, exercise.arity));
+        output::remark(table::summary(&rows, setting.arity));
         Ok(Status::Success)
     }
 
-    fn exercise(&self, submissions: &[PathBuf]) -> Result<Exercise> {
+    fn setting(&self, submissions: &[PathBuf]) -> Result<Setting> {
         let text = load::text(&self.reference)?;
         let reference = load::parse(&self.reference, &text, &self.read)?;
         output::diagnostics(&reference.warnings);
@@ -95,22 +109,22 @@ impl Args {
                 let message = format!(
                     "the reference calls {name}, which is being marked; keep the two in different folders"
                 );
-                return Err(Error::BadInput(message));
+                return Err(Error::bad_input(message));
             }
         }
-        Ok(Exercise {
+        Ok(Setting {
             reference_path: self.reference.clone().into(),
             reference_text: text,
             arity: self
                 .arity
-                .unwrap_or_else(|| cfg::lower(&reference.program).arity()),
+                .unwrap_or_else(|| ir::lower(&reference.program).arity()),
             bound: self.bound.as_ref().map(BigUint::to_string),
             read: self.read.clone(),
             restrictions: self.restrictions.clone(),
         })
     }
 
-    /// Catches the teacher's slips before the long part.
+    /// Catches the teacher's mistakes before the long part.
     fn check_paths(&self, submissions: &[PathBuf]) -> Result<()> {
         for path in &self.paths {
             let found = path.symlink_metadata();
@@ -129,17 +143,17 @@ impl Args {
         Ok(())
     }
 
-    fn mark(&self, exercise: &Exercise, submissions: &[PathBuf]) -> Result<Vec<Row>> {
+    fn mark(&self, setting: &Setting, submissions: &[PathBuf]) -> Result<Vec<Row>> {
         let workers = Workers::new("grade", self.allowance)?;
         let mark_one = |(submission, has_own_folder): (&PathBuf, bool)| {
             let task = Task {
-                exercise: exercise.clone(),
+                setting: setting.clone(),
                 submission: submission.into(),
                 has_own_folder,
             };
-            workers
-                .ask(&task)
-                .unwrap_or_else(|failure| Row::failed(submission, &failure))
+            workers.ask(&task).unwrap_or_else(|failure| {
+                Row::unknown(submission.display().to_string(), failure.to_string())
+            })
         };
         let cores = || thread::available_parallelism().map_or(1, NonZero::get);
         let jobs = self.jobs.map_or_else(cores, |jobs| jobs.get().into());

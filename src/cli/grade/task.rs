@@ -6,83 +6,63 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::confine::Confined;
-use super::row::Row;
-use crate::check::{CheckOptions, check};
-use crate::cli::restrictions::Restrictions;
-use crate::cli::{Error, ReadFlags, Result, flags, load, measure};
+use crate::cli::flags::{self, RestrictionFlags};
+use crate::cli::{Error, ReadFlags, Result, load};
+use crate::course::{Exercise, Row};
 use crate::limit::Deadline;
-use crate::{cfg, syntax};
+use crate::{ir, syntax};
 
 // Paths travel as `OsString`, since serde refuses a `PathBuf` that is not Unicode.
 
-/// What all the submissions are held to.
+/// An [`Exercise`] in a form that can be sent to a child.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct Exercise {
+pub(super) struct Setting {
     pub reference_path: OsString,
     pub reference_text: String,
     pub arity: usize,
     /// In decimal.
     pub bound: Option<String>,
     pub read: ReadFlags,
-    pub restrictions: Restrictions,
+    pub restrictions: RestrictionFlags,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
 pub(in crate::cli) struct Task {
-    pub(super) exercise: Exercise,
+    pub(super) setting: Setting,
     pub(super) submission: OsString,
     pub(super) has_own_folder: bool,
 }
 
 impl Task {
-    pub fn mark(&self, deadline: &Deadline) -> Row {
-        let mut row = Row::new(self.submission.as_ref());
-        if let Err(error) = self.fill(&mut row, deadline) {
-            row.refuse(&error);
-        }
-        row
-    }
-
-    fn fill(&self, row: &mut Row, deadline: &Deadline) -> Result<()> {
-        let Exercise {
-            reference_path,
-            reference_text,
-            arity,
-            bound,
-            read,
-            restrictions,
-        } = &self.exercise;
-        let reference_path = Path::new(reference_path);
+    pub fn mark(&self, deadline: &Deadline) -> Result<Row> {
+        let (setting, path) = (&self.setting, Path::new(&self.submission));
+        let name = path.display().to_string();
         let files = Confined::new(
-            &row.file,
-            self.submission.as_ref(),
-            reference_path,
+            &name,
+            path,
+            setting.reference_path.as_ref(),
             self.has_own_folder,
         );
-        let program = syntax::parse(
-            &row.file,
-            &files.submission_text()?,
-            &read.options(),
-            &files,
-        )?
-        .program;
-        let submission = cfg::lower(&program);
-        row.size = Some(measure::size(&program));
-        row.loop_depth = measure::loop_depth(&program, &deadline.share(0.2));
-        restrictions.enforce(&program, deadline)?;
+        let submission = files.submission_text().and_then(|text| {
+            Ok(syntax::parse(&name, &text, &setting.read.options(), &files)?.program)
+        });
+        Ok(setting.exercise()?.mark(name, submission, deadline))
+    }
+}
 
-        let reference = cfg::lower(&load::parse(reference_path, reference_text, read)?.program);
-        let options = CheckOptions {
-            bound: bound
-                .as_deref()
-                .map(flags::natural)
-                .transpose()
-                .map_err(Error::BadInput)?,
-            arity: Some(*arity),
-            timeout: deadline.remaining(),
-            ..CheckOptions::default()
-        };
-        row.record(check(&reference, &submission, &options));
-        Ok(())
+impl Setting {
+    fn exercise(&self) -> Result<Exercise> {
+        let reference = load::parse(
+            self.reference_path.as_ref(),
+            &self.reference_text,
+            &self.read,
+        )?;
+        let bound = self.bound.as_deref().map(flags::natural).transpose();
+        Ok(Exercise {
+            reference: ir::lower(&reference.program),
+            arity: self.arity,
+            bound: bound.map_err(Error::bad_input)?,
+            restrictions: self.restrictions.rules(),
+        })
     }
 }

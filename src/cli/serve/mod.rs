@@ -1,8 +1,6 @@
 //! `simeq serve`: the playground's server. The page itself is in `playground/`.
 
-mod debugger;
 mod http;
-mod request;
 
 use std::io::{self, IsTerminal};
 use std::net::{Ipv4Addr, TcpListener};
@@ -14,9 +12,8 @@ use serde_json::{Value, json};
 use super::child::{Allowance, Workers};
 use super::error::cause;
 use super::{Error, Result, Status, corpus, output};
+use crate::api::Request;
 use http::Response;
-
-pub(super) use request::Request;
 
 const DEFAULT_PORT: u16 = 7460;
 
@@ -112,7 +109,11 @@ fn respond(request: &http::Request, workers: &Workers) -> Response {
         ("GET", _, Some(&(_, media_type, text))) => Response::ok(media_type, text),
         ("GET", "/examples.json", _) => json(json!(corpus::EXAMPLES)),
         ("POST", "/api", _) => match serde_json::from_slice::<Request>(&request.body) {
-            Ok(job) => json(workers.ask(&job).unwrap_or_else(request::failure)),
+            Ok(job) => json(
+                workers
+                    .ask(&job)
+                    .unwrap_or_else(|failure| json!({"error": format!("unknown: {failure}")})),
+            ),
             Err(error) => Response::bad_request(error),
         },
         _ => Response::refusal("404 Not Found", "the playground has no such page"),

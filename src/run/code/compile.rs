@@ -4,9 +4,8 @@ use num_bigint::BigUint;
 
 use super::registers::as_word;
 use super::{Code, Header, Instruction, Link, Operand, Operation, Pc};
-use crate::cfg::{Cfg, Edge, LoopForest, NodeId, Op, Routine};
+use crate::ir::{Cfg, Edge, Expr, FunctionId, LoopForest, NodeId, Op, Operator, Routine, Var};
 use crate::limit::deeper;
-use crate::syntax::{Expr, FunctionId, Operator, Var};
 
 /// The most parts that the expressions of an inlined routine may have, its own calls included.
 const MAX_INLINED_SIZE: usize = 64;

@@ -2,7 +2,7 @@
 
 use super::registers::LARGEST_WORD;
 use super::{Code, Instruction, Operand, Operation, Pc, Sprint};
-use crate::syntax::Operator;
+use crate::ir::Operator;
 
 /// See [`Code::sprint`].
 pub(super) fn sprint(code: &Code, mut pc: Pc, words: &mut [u64], countdowns: &mut [u32]) -> Sprint {

@@ -10,8 +10,7 @@ use std::ops::Index;
 
 use num_bigint::BigUint;
 
-use crate::cfg::NodeId;
-use crate::syntax::{FunctionId, Operator, Var};
+use crate::ir::{FunctionId, NodeId, Operator, Var};
 
 pub(super) use compile::{compile, inlined_sizes};
 pub(super) use registers::Registers;

@@ -6,8 +6,8 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::ToPrimitive;
 
 use super::{Code, Operand};
+use crate::ir::Var;
 use crate::limit::{Limit, MAX_NUMBER_BITS};
-use crate::syntax::Var;
 use crate::term::Symbol;
 
 /// The sign bit is kept free, so that one test finds both an overflow and [`LARGE`].

@@ -10,7 +10,7 @@ use dynasmrt::{
 };
 
 use super::{Code, Instruction, Link, Operand, Operation, Pc, Sprint};
-use crate::syntax::{Operator, Var};
+use crate::ir::{Operator, Var};
 
 /// Keeps every displacement and jump well within 32 bits.
 const MAX_SIZE: usize = 1 << 22;

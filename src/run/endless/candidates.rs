@@ -6,9 +6,9 @@ use num_traits::{One, Zero};
 use rustc_hash::FxHashSet;
 
 use super::transitions::Transition;
+use crate::ir::Var;
 use crate::limit::Deadline;
 use crate::run::code::Registers;
-use crate::syntax::Var;
 use crate::term::{AtomKind, Cond, Evaluator, Symbol, Term};
 
 const MAX_CANDIDATES: usize = 250;

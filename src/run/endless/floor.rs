@@ -4,11 +4,11 @@ use num_bigint::BigUint;
 use num_traits::Zero;
 use rustc_hash::FxHashMap;
 
+use crate::ir::{FunctionId, Operator};
 use crate::limit::deeper;
 use crate::run::Engine;
 use crate::run::arithmetic::apply_within;
 use crate::run::code::{Code, Instruction, Operand, Operation, Pc};
-use crate::syntax::{FunctionId, Operator};
 
 const MAX_BITS: u64 = 1 << 12;
 

@@ -19,8 +19,8 @@ use super::frame::Frame;
 use super::machine::{Head, Machine};
 use super::pace::Pace;
 use super::{Limits, Outcome, Reason, Stop};
+use crate::formula::Formula;
 use crate::limit::Limit;
-use crate::term::formula::Formula;
 use crate::term::{Cond, Symbol};
 
 /// The work before the program's halting slice is first run.

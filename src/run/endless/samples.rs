@@ -6,8 +6,8 @@
 use num_bigint::BigUint;
 use rustc_hash::FxHashSet;
 
+use crate::ir::Var;
 use crate::run::code::Registers;
-use crate::syntax::Var;
 
 /// The least work between two samples.
 const INTERVAL: u64 = 1000;

@@ -1,7 +1,6 @@
 //! The part of a routine that decides whether it halts.
 
-use crate::cfg::{Cfg, Op, Routine};
-use crate::syntax::{Expr, Operator, Var};
+use crate::ir::{Cfg, Expr, Op, Operator, Routine, Var};
 
 /// The program without the assignments that only its result needs. `None` if those do no more than
 /// add and count down, since the engine sees past that anyway.

@@ -4,12 +4,12 @@ use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
 use super::floor::Floors;
+use crate::ir::{FunctionId, Var};
 use crate::limit::Deadline;
 use crate::run::Engine;
 use crate::run::code::{Code, Instruction, Operand, Operation, Pc};
 use crate::run::jump::State;
 use crate::summary::Analysis;
-use crate::syntax::{FunctionId, Var};
 use crate::term::{Cond, Substitution, Symbol, Term};
 
 const MAX_TRANSITIONS: usize = 256;

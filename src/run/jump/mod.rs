@@ -1,6 +1,6 @@
 //! Repeats in one jump a cycle that is seen at run time.
 //!
-//! 1. [`study`] runs a hot loop slowly, until its [`history`] shows the same stretch twice.
+//! 1. [`watch`] runs a hot loop slowly, until its [`history`] shows the same stretch twice.
 //! 2. [`trace`] executes that stretch once more, on symbols. It gives a path: guards under which
 //!    the code goes the same way, and what it then does to the variables.
 //! 3. [`solve`] turns the path into a [`rule`], which says for any state how many times in a row
@@ -20,8 +20,8 @@ mod series;
 mod shortcut;
 mod solve;
 mod state;
-mod study;
 mod trace;
+mod watch;
 
 pub(super) use rule::Rules;
 pub(super) use shortcut::Shortcuts;

@@ -9,8 +9,8 @@ use super::guard::Guard;
 use super::linear::Linear;
 use super::series::{Sequence, Series};
 use super::state::{Overlay, State, cost};
+use crate::ir::Var;
 use crate::limit::Limit;
-use crate::syntax::Var;
 use crate::term::{Symbol, Term};
 
 /// Stands for the number of passes before the last one.

@@ -7,12 +7,12 @@ use num_bigint::BigUint;
 use super::guard::{Guard, Guards};
 use super::state::{Inputs, State};
 use super::trace::{Abandoned, Tracer};
+use crate::ir::FunctionId;
 use crate::limit::Limit;
 use crate::run::frame::Frame;
 use crate::run::machine::Machine;
 use crate::run::pace::{Budget, Pace};
 use crate::run::{Limits, Stop};
-use crate::syntax::FunctionId;
 use crate::term::Term;
 
 const MAX_SHORTCUTS: usize = 8;

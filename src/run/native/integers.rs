@@ -4,9 +4,9 @@ use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
 
+use crate::ir::Operator;
 use crate::limit::{Deadline, Limit, MAX_NUMBER_BITS};
 use crate::run::apply;
-use crate::syntax::Operator;
 
 pub(super) fn factorial(n: &BigUint, deadline: &Deadline) -> Result<BigUint, Limit> {
     // n! is at least (n / e)^n.

@@ -5,9 +5,9 @@ use num_traits::{ToPrimitive, Zero};
 
 use super::integers::{divide_out, product};
 use super::primes;
+use crate::ir::Operator;
 use crate::limit::{Deadline, Limit, MAX_NUMBER_BITS};
 use crate::run::apply;
-use crate::syntax::Operator;
 
 /// A large code is divided by so many primes at once, and only the remainder by each of them.
 const PRIMES_PER_BATCH: usize = 64;

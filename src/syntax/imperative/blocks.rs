@@ -6,10 +6,11 @@ use super::item::{Closer, Item, Opener};
 use super::labels::Missing;
 use super::scope::Scope;
 use super::unit::Unit;
+use crate::ir::{Expr, Span, Statement, StatementKind};
+use crate::syntax::ReadOptions;
 use crate::syntax::diagnostic::{Problem, quoted};
 use crate::syntax::limits::MAX_NESTING;
 use crate::syntax::text::{Cursor, Form, Keyword, Name, Token};
-use crate::syntax::{Expr, ReadOptions, Span, Statement, StatementKind};
 
 pub(super) struct Blocks<'a> {
     unit: Unit<'a>,

@@ -1,12 +1,12 @@
 //! The grammar of single instructions, labels, block headers and block ends.
 
 use super::refusal::{declares_variables, not_an_instruction};
+use crate::ir::{Operator, Span};
 use crate::syntax::diagnostic::{Problem, quoted};
 use crate::syntax::text::{
-    Cursor, Declaration, Doubt, Expressions, Form, Keyword, Name, Parse, Shape, Token,
+    CodeLikeComment, Cursor, Declaration, Expressions, Form, Keyword, Name, Parse, Shape, Token,
     has_glued_operator, may_hide_operator, starts_with_keyword,
 };
-use crate::syntax::{Operator, Span};
 
 #[derive(Debug)]
 pub(super) enum Item<'a> {
@@ -67,7 +67,7 @@ pub(super) struct Items<'a> {
     /// Whether an `ELSE` could stand here.
     pub in_then: bool,
     /// A doubtful comment after the last item's expression.
-    pub doubt: Option<Doubt<'a>>,
+    pub code_like: Option<CodeLikeComment<'a>>,
 }
 
 impl<'a> Items<'a> {
@@ -446,13 +446,13 @@ impl<'a> Items<'a> {
 
     fn expression(&mut self) -> Parse<Form<'a>> {
         let form = Expressions::in_instruction(&mut self.cursor).expression()?;
-        self.doubt = Doubt::after_expression(&self.cursor);
+        self.code_like = CodeLikeComment::after_expression(&self.cursor);
         Ok(form)
     }
 
     fn test(&mut self) -> Parse<Form<'a>> {
         let form = self.expression()?;
-        self.doubt = Doubt::after_test(&self.cursor);
+        self.code_like = CodeLikeComment::after_test(&self.cursor);
         Ok(form)
     }
 }

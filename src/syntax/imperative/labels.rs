@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use crate::syntax::Span;
+use crate::ir::Span;
 use crate::syntax::diagnostic::{Problem, Problems, quoted};
 use crate::syntax::text::{Name, label_key};
 

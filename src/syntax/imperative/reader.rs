@@ -4,10 +4,11 @@ use super::blocks::Blocks;
 use super::item::{Item, Items, JumpEnd};
 use super::semicolon::Semicolons;
 use super::unit::Unit;
+use crate::ir::FunctionId;
+use crate::syntax::ReadOptions;
 use crate::syntax::diagnostic::Problems;
 use crate::syntax::link::Linker;
-use crate::syntax::text::{Cursor, Doubt, Keyword, Token, has_glued_operator};
-use crate::syntax::{FunctionId, ReadOptions};
+use crate::syntax::text::{CodeLikeComment, Cursor, Keyword, Token, has_glued_operator};
 
 /// Adds the file's functions to the linker, and returns its main one.
 pub(in crate::syntax) fn read(
@@ -68,7 +69,7 @@ impl<'a> Reader<'a> {
                 jump_end,
                 jump_end_matters: false,
                 in_then: false,
-                doubt: None,
+                code_like: None,
             },
             blocks: Blocks::new(cursor.span.source, options),
             semicolons: Semicolons::default(),
@@ -78,7 +79,10 @@ impl<'a> Reader<'a> {
             reader.items.in_then = reader.blocks.in_then();
             let cursor = &mut reader.items.cursor;
             if cursor.starts_line {
-                reader.blocks.scope().doubt(Doubt::alone(cursor));
+                reader
+                    .blocks
+                    .scope()
+                    .code_like(CodeLikeComment::alone(cursor));
             }
             match cursor.token {
                 Token::End => break,
@@ -97,13 +101,13 @@ impl<'a> Reader<'a> {
         match self.items.item() {
             Ok(item) => {
                 let after = &self.items.cursor;
-                let doubt = match item {
-                    Item::Label(_) => Doubt::alone(after),
-                    _ => self.items.doubt.take(),
+                let code_like = match item {
+                    Item::Label(_) => CodeLikeComment::alone(after),
+                    _ => self.items.code_like.take(),
                 };
                 self.semicolons.observe(&item, &start);
                 self.blocks.add(item, after.since(start.span), after);
-                self.blocks.scope().doubt(doubt);
+                self.blocks.scope().code_like(code_like);
             }
             Err(problem) => {
                 self.problems.add(problem);

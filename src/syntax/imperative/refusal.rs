@@ -1,6 +1,6 @@
 //! Names what stands where an instruction should, which is often another tool's syntax.
 
-use crate::syntax::Operator;
+use crate::ir::Operator;
 use crate::syntax::diagnostic::{Problem, quoted};
 use crate::syntax::text::{Cursor, Keyword, Token};
 

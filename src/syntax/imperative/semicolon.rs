@@ -2,7 +2,7 @@
 
 use super::blocks::Blocks;
 use super::item::{Item, Items};
-use crate::syntax::Span;
+use crate::ir::Span;
 use crate::syntax::diagnostic::{Problem, Problems, nearest};
 use crate::syntax::text::{Cursor, Form, Keyword, Shape, Token};
 

@@ -2,11 +2,12 @@
 
 use super::labels::Missing;
 use super::scope::Scope;
+use crate::ir::{Body, Expr, Function, FunctionId, Span, Statement};
 use crate::limit::deeper;
+use crate::syntax::ReadOptions;
 use crate::syntax::diagnostic::{Problem, Problems, quoted};
 use crate::syntax::link::{Linker, Namespace};
 use crate::syntax::text::{Callee, Declaration, Name};
-use crate::syntax::{Body, Expr, Function, FunctionId, ReadOptions, Span, Statement};
 
 #[derive(Default)]
 pub(super) struct Unit<'a> {

@@ -2,8 +2,8 @@
 
 use super::Printer;
 use super::expr::ExprText;
+use crate::ir::{Expr, Signature, Statement, StatementKind, Var};
 use crate::limit::deeper;
-use crate::syntax::{Expr, Signature, Statement, StatementKind, Var};
 
 impl Printer<'_> {
     pub(super) fn definition(&mut self, signature: &Signature, body: &[Statement]) {

@@ -1,7 +1,7 @@
 //! Recursive functions: equations, and the steps of a derivation.
 
 use super::Printer;
-use crate::syntax::{Derivation, Expr, Function, FunctionId, Signature, Var};
+use crate::ir::{Derivation, Expr, Function, FunctionId, Signature, Var};
 
 impl Printer<'_> {
     pub(super) fn explicit(&mut self, signature: &Signature, value: &Expr) {

@@ -3,21 +3,8 @@
 use std::fmt;
 
 use super::spelling::Spelling;
+use crate::ir::{Expr, FunctionId, Operator, Precedence, Signature, Var};
 use crate::limit::deeper;
-use crate::syntax::{Expr, FunctionId, Operator, Signature, Var};
-
-/// From loosest to tightest.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Binding {
-    Or,
-    And,
-    Not,
-    Comparison,
-    Sum,
-    Product,
-    Power,
-    Atom,
-}
 
 /// An expression with the names that it needs to be shown.
 pub(super) struct ExprText<'a, F> {
@@ -48,18 +35,18 @@ impl Expr {
 
 impl<'a, F: Fn(FunctionId) -> &'a str> fmt::Display for ExprText<'a, F> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.write(f, self.expr, Binding::Or)
+        self.write(f, self.expr, Precedence::Or)
     }
 }
 
 impl<'a, F: Fn(FunctionId) -> &'a str> ExprText<'a, F> {
     /// Brackets `expr` unless it binds at least as tightly as `context`.
-    fn write(&self, f: &mut fmt::Formatter<'_>, expr: &Expr, context: Binding) -> fmt::Result {
+    fn write(&self, f: &mut fmt::Formatter<'_>, expr: &Expr, context: Precedence) -> fmt::Result {
         if binding(expr) >= context {
             return deeper(|| self.write_bare(f, expr));
         }
         f.write_str("(")?;
-        self.write(f, expr, Binding::Or)?;
+        self.write(f, expr, Precedence::Or)?;
         f.write_str(")")
     }
 
@@ -72,16 +59,16 @@ impl<'a, F: Fn(FunctionId) -> &'a str> ExprText<'a, F> {
             },
             Expr::Not(operand) => {
                 write!(f, "{} ", self.spelling.not())?;
-                self.write(f, operand, Binding::Atom)
+                self.write(f, operand, Precedence::Operand)
             }
             Expr::Binary(Operator::Pow, base, exponent) if self.spelling.latex => {
-                self.write(f, base, Binding::Atom)?;
+                self.write(f, base, Precedence::Operand)?;
                 f.write_str("{}^{")?;
-                self.write(f, exponent, Binding::Or)?;
+                self.write(f, exponent, Precedence::Or)?;
                 f.write_str("}")
             }
             Expr::Binary(operator, left, right) => {
-                let (_, left_context, right_context) = bindings(*operator);
+                let (left_context, right_context) = operator.operand_precedences();
                 self.write(f, left, left_context)?;
                 write!(f, " {} ", self.spelling.operator(*operator))?;
                 self.write(f, right, right_context)
@@ -90,7 +77,7 @@ impl<'a, F: Fn(FunctionId) -> &'a str> ExprText<'a, F> {
                 write!(f, "{}(", self.spelling.name((self.function_name)(*callee)))?;
                 for (position, argument) in arguments.iter().enumerate() {
                     f.write_str(if position == 0 { "" } else { ", " })?;
-                    self.write(f, argument, Binding::Or)?;
+                    self.write(f, argument, Precedence::Or)?;
                 }
                 f.write_str(")")
             }
@@ -98,25 +85,10 @@ impl<'a, F: Fn(FunctionId) -> &'a str> ExprText<'a, F> {
     }
 }
 
-fn binding(expr: &Expr) -> Binding {
+fn binding(expr: &Expr) -> Precedence {
     match expr {
-        Expr::Not(_) => Binding::Not,
-        Expr::Binary(operator, ..) => bindings(*operator).0,
-        Expr::Number(_) | Expr::Var(_) | Expr::Call(..) => Binding::Atom,
-    }
-}
-
-/// How tightly an operator binds, and how tightly its left and right operands must.
-fn bindings(operator: Operator) -> (Binding, Binding, Binding) {
-    use Binding::*;
-    match operator {
-        Operator::Or => (Or, Or, And),
-        Operator::And => (And, And, Not),
-        Operator::Add | Operator::Sub => (Sum, Sum, Product),
-        Operator::Mul | Operator::Div | Operator::Rem => (Product, Product, Power),
-        Operator::Pow => (Power, Atom, Power),
-        Operator::Eq | Operator::Ne | Operator::Lt | Operator::Le | Operator::Gt | Operator::Ge => {
-            (Comparison, Sum, Sum)
-        }
+        Expr::Not(_) => Precedence::Not,
+        Expr::Binary(operator, ..) => operator.precedence(),
+        Expr::Number(_) | Expr::Var(_) | Expr::Call(..) => Precedence::Operand,
     }
 }

@@ -12,7 +12,7 @@ mod spelling;
 #[cfg(test)]
 mod tests;
 
-use super::{Body, Derivation, Function, FunctionId, Language, Origin, Program};
+use crate::ir::{Body, Derivation, Function, FunctionId, Language, Origin, Program};
 use page::Page;
 use spelling::Spelling;
 

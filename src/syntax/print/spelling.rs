@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::syntax::Operator;
+use crate::ir::Operator;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Spelling {

@@ -7,14 +7,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::library::{Builder, Meaning};
 use super::loops::Pass;
 use super::scheme::Case;
+use crate::ir::{
+    Body, Expr, Function, FunctionId, Operator, Signature, Span, Statement, StatementKind, Var,
+};
 use crate::limit::deeper;
 use crate::syntax::diagnostic::{Problem, quoted};
 use crate::syntax::limits::MAX_NESTING;
+use crate::syntax::prelude;
 use crate::syntax::text::{Binder, Callee, Cases, Form, Keyword, Name, Shape, variable_key};
-use crate::syntax::{
-    Body, Expr, Function, FunctionId, Operator, Signature, Span, Statement, StatementKind, Var,
-    prelude,
-};
 
 /// The variables that hold a recursion's latest values.
 pub(super) struct Window {

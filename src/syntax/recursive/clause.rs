@@ -1,16 +1,17 @@
 //! The grammar of the lines of a file of recursive functions.
 
-use super::term::{Scheme, Term, TermKind};
-use crate::syntax::Span;
+use super::combinator::{Combinator, CombinatorKind, Scheme};
+use crate::ir::Span;
 use crate::syntax::diagnostic::{Problem, Problems};
 use crate::syntax::text::{
-    Cases, Cursor, Declaration, Doubt, Expressions, Form, Keyword, Name, Parse, Shape, Token,
+    Cases, CodeLikeComment, Cursor, Declaration, Expressions, Form, Keyword, Name, Parse, Shape,
+    Token,
 };
 
 pub(super) enum Clause<'a> {
     Declaration(Declaration<'a>),
     /// `f = f5 <- …` gives one step two names.
-    Step(Vec<Name<'a>>, Term<'a>),
+    Step(Vec<Name<'a>>, Combinator<'a>),
     Equation(Equation<'a>),
     /// A definition of this name that could not be read.
     Broken(Name<'a>),
@@ -107,17 +108,18 @@ fn clause<'a>(cursor: &mut Cursor<'a>) -> Parse<Clause<'a>> {
     Ok(Clause::Step(names, term))
 }
 
-fn step<'a>(cursor: &mut Cursor<'a>) -> Parse<(Vec<Name<'a>>, Term<'a>)> {
+fn step<'a>(cursor: &mut Cursor<'a>) -> Parse<(Vec<Name<'a>>, Combinator<'a>)> {
     let mut names = Vec::new();
     while cursor.token == Token::Word && is_defining(cursor.next()) {
         names.push(cursor.take());
         cursor.bump();
         cursor.continue_line();
     }
-    let term = Term::step(cursor)?;
+    let term = Combinator::step(cursor)?;
     if names.is_empty() {
         // The last line may be a term with no name.
-        if cursor.past_lines().token != Token::End || matches!(term.kind, TermKind::Number(_)) {
+        if cursor.past_lines().token != Token::End || matches!(term.kind, CombinatorKind::Number(_))
+        {
             return Err(Problem::error(term.written.span, "expected a definition")
                 .help("write `f <- …` or `f(x) = …`"));
         }
@@ -188,11 +190,11 @@ impl<'a> Value<'_, 'a> {
             } else {
                 *self.cursor
             };
-            let value = self.expression(Doubt::after_expression)?;
+            let value = self.expression(CodeLikeComment::after_expression)?;
             if self.eat_after_comma(&["if", "when", "for"]) {
                 cases
                     .guarded
-                    .push((self.expression(Doubt::after_test)?, value));
+                    .push((self.expression(CodeLikeComment::after_test)?, value));
                 if !self.next_case() {
                     break;
                 }
@@ -211,14 +213,17 @@ impl<'a> Value<'_, 'a> {
         }
     }
 
-    fn expression(&mut self, doubt: fn(&Cursor<'a>) -> Option<Doubt<'a>>) -> Parse<Form<'a>> {
+    fn expression(
+        &mut self,
+        code_like: fn(&Cursor<'a>) -> Option<CodeLikeComment<'a>>,
+    ) -> Parse<Form<'a>> {
         let mut expressions =
             Expressions::in_equation(self.cursor, std::mem::take(&mut self.variables));
         let form = expressions.plain()?;
         self.variables = expressions.into_variables();
         let is_variable = |word: &str| self.variables.contains(&word);
-        match doubt(self.cursor).filter(|doubt| doubt.holds(is_variable)) {
-            Some(doubt) => Err(doubt.problem()),
+        match code_like(self.cursor).filter(|code_like| code_like.holds(is_variable)) {
+            Some(code_like) => Err(code_like.problem()),
             None => Ok(form),
         }
     }

@@ -1,12 +1,12 @@
 //! Builds the steps of a derivation, and checks their arities.
 
+use super::combinator::{Combinator, CombinatorKind, Scheme};
 use super::library::{Builder, Meaning};
-use super::term::{Scheme, Term, TermKind};
+use crate::ir::{Body, Derivation, Expr, Function, FunctionId, Origin, Span, Var};
 use crate::limit::deeper;
 use crate::syntax::diagnostic::{Problem, arguments, quoted};
 use crate::syntax::link::numbered_signature;
 use crate::syntax::text::{Indexed, Name};
-use crate::syntax::{Body, Derivation, Expr, Function, FunctionId, Origin, Span, Var};
 
 /// What a term comes to.
 enum Built {
@@ -28,7 +28,7 @@ impl<'a> Builder<'_, 'a, '_> {
     pub(super) fn step(
         &mut self,
         name: Name<'a>,
-        term: &Term<'a>,
+        term: &Combinator<'a>,
         meanings: &[(u32, Meaning)],
     ) -> Option<FunctionId> {
         let text = if name.text.is_empty() { "f" } else { name.text };
@@ -113,35 +113,35 @@ impl<'a> Builder<'_, 'a, '_> {
 }
 
 impl<'a> Step<'_, '_, 'a, '_> {
-    fn term(&mut self, term: &Term<'a>) -> Option<Built> {
+    fn term(&mut self, term: &Combinator<'a>) -> Option<Built> {
         let span = term.written.span;
         let (arity, derivation) = match &term.kind {
-            TermKind::Name => match self.meaning(term.written) {
+            CombinatorKind::Name => match self.meaning(term.written) {
                 Meaning::Defined(index) => return self.builder.define(index).map(Built::Existing),
                 Meaning::Outside => return self.builder.outside(term.written).map(Built::Existing),
                 Meaning::Zero => (1, Derivation::Zero),
                 Meaning::Successor => (1, Derivation::Successor),
                 Meaning::Identity => (1, Derivation::Projection(0)),
             },
-            TermKind::Number(value) => {
+            CombinatorKind::Number(value) => {
                 return Some(Built::New {
                     arity: 0,
                     body: Body::Explicit(Expr::Number(value.clone())),
                 });
             }
-            TermKind::Indexed(indexed) => {
+            CombinatorKind::Indexed(indexed) => {
                 return self
                     .builder
                     .indexed_body(*indexed, span)
                     .map(|(arity, body)| Built::New { arity, body });
             }
-            TermKind::Applied(Scheme::Composition, operands, stated) => {
+            CombinatorKind::Applied(Scheme::Composition, operands, stated) => {
                 self.composition(operands, stated, span)?
             }
-            TermKind::Applied(Scheme::Recursion, operands, stated) => {
+            CombinatorKind::Applied(Scheme::Recursion, operands, stated) => {
                 self.recursion(operands, stated, span)?
             }
-            TermKind::Applied(Scheme::Minimisation, operands, stated) => {
+            CombinatorKind::Applied(Scheme::Minimisation, operands, stated) => {
                 self.minimisation(operands, stated, span)?
             }
         };
@@ -158,7 +158,7 @@ impl<'a> Step<'_, '_, 'a, '_> {
         found.map_or(Meaning::Outside, |place| self.meanings[place].1)
     }
 
-    fn operands(&mut self, terms: &[Term<'a>]) -> Option<Vec<Operand<'a>>> {
+    fn operands(&mut self, terms: &[Combinator<'a>]) -> Option<Vec<Operand<'a>>> {
         // All are tried, so that all of their errors are reported.
         let operands: Vec<_> = terms
             .iter()
@@ -167,7 +167,7 @@ impl<'a> Step<'_, '_, 'a, '_> {
         operands.into_iter().collect()
     }
 
-    fn operand(&mut self, term: &Term<'a>) -> Option<Operand<'a>> {
+    fn operand(&mut self, term: &Combinator<'a>) -> Option<Operand<'a>> {
         let function = match self.term(term)? {
             Built::Existing(function) => function,
             Built::New { arity, body } => {
@@ -186,7 +186,7 @@ impl<'a> Step<'_, '_, 'a, '_> {
 
     fn composition(
         &mut self,
-        terms: &[Term<'a>],
+        terms: &[Combinator<'a>],
         stated: &[usize],
         span: Span,
     ) -> Option<(usize, Derivation)> {
@@ -252,7 +252,7 @@ impl<'a> Step<'_, '_, 'a, '_> {
 
     fn recursion(
         &mut self,
-        terms: &[Term<'a>],
+        terms: &[Combinator<'a>],
         stated: &[usize],
         span: Span,
     ) -> Option<(usize, Derivation)> {
@@ -261,8 +261,8 @@ impl<'a> Step<'_, '_, 'a, '_> {
         match (terms, stated) {
             (
                 [
-                    Term {
-                        kind: TermKind::Number(base),
+                    Combinator {
+                        kind: CombinatorKind::Number(base),
                         ..
                     },
                     step,
@@ -310,7 +310,7 @@ impl<'a> Step<'_, '_, 'a, '_> {
 
     fn minimisation(
         &mut self,
-        terms: &[Term<'a>],
+        terms: &[Combinator<'a>],
         stated: &[usize],
         span: Span,
     ) -> Option<(usize, Derivation)> {

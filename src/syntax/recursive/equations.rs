@@ -3,8 +3,8 @@
 use super::body::{BodyBuilder, Window};
 use super::library::Builder;
 use super::scheme::{Case, Group, Member, Scheme};
+use crate::ir::{Body, Expr, FunctionId, Operator, StatementKind, Var};
 use crate::syntax::text::Shape;
-use crate::syntax::{Body, Expr, FunctionId, Operator, StatementKind, Var};
 
 impl<'a> Builder<'_, 'a, '_> {
     /// One function for each member of the group.

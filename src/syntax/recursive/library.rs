@@ -5,12 +5,12 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashSet;
 
 use super::clause::{Clause, Equation, clauses};
-use super::term::Term;
+use super::combinator::Combinator;
+use crate::ir::{FunctionId, Origin, Span};
 use crate::limit::deeper;
 use crate::syntax::diagnostic::{Problem, Problems, quoted};
 use crate::syntax::link::{Linker, Namespace};
 use crate::syntax::text::{Callee, Cursor, Declaration, Form, Name, Shape};
-use crate::syntax::{FunctionId, Origin, Span};
 
 /// Adds the file's functions to the linker, and returns that of its last line.
 pub(in crate::syntax) fn read(cursor: Cursor<'_>, linker: &mut Linker<'_>) -> Option<FunctionId> {
@@ -59,7 +59,7 @@ pub(super) struct Definition<'a> {
 pub(super) enum DefinitionKind<'a> {
     Declared(Declaration<'a>),
     /// Each name in the term has what it meant at that line, by where the name starts.
-    Step(Term<'a>, Vec<(u32, Meaning)>),
+    Step(Combinator<'a>, Vec<(u32, Meaning)>),
     Equations(Vec<Equation<'a>>),
     Broken,
 }

@@ -1,8 +1,8 @@
 //! The loops that sums, products, quantifiers and searches stand for.
 
 use super::body::BodyBuilder;
+use crate::ir::{Expr, Operator, Statement, StatementKind, Var};
 use crate::syntax::text::BinderKind;
-use crate::syntax::{Expr, Operator, Statement, StatementKind, Var};
 
 /// How to get the body's value for one value of the bound variable.
 pub(super) struct Pass {

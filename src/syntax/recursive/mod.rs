@@ -5,11 +5,11 @@
 
 mod body;
 mod clause;
+mod combinator;
 mod derivation;
 mod equations;
 mod library;
 mod loops;
 mod scheme;
-mod term;
 
 pub(super) use library::{Library, read};

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::clause::Equation;
 use super::library::{File, Meaning};
-use crate::syntax::Operator;
+use crate::ir::Operator;
 use crate::syntax::diagnostic::{Problem, arguments, quoted};
 use crate::syntax::text::{Callee, Form, Parse, Shape};
 

@@ -1,6 +1,6 @@
 //! Which language a text is in, and which macros it uses.
 
-use crate::syntax::Language::{self, Goto, Loop, Mu, Pr, S, While};
+use crate::ir::Language::{self, Goto, Loop, Mu, Pr, S, While};
 use crate::syntax::{Macro, NoFiles, ReadOptions, is_strict, parse, strictness};
 use crate::testing::program;
 

@@ -1,7 +1,7 @@
 //! Very large and very deep texts.
 
 use super::{all_give, all_refused, read};
-use crate::cfg::lower;
+use crate::ir::lower;
 use crate::syntax::MAX_NESTING;
 use crate::testing::program;
 

@@ -16,8 +16,8 @@ use std::time::Duration;
 
 use num_bigint::BigUint;
 
-use super::{Diagnostics, File, Files, NoFiles, Parsed, Program, ReadOptions, parse};
-use crate::cfg::lower;
+use super::{Diagnostics, File, Files, NoFiles, Parsed, ReadOptions, parse};
+use crate::ir::{Program, lower};
 use crate::limit::Deadline;
 use crate::run::{Limits, Run, Stepper};
 use crate::testing::program;

@@ -3,7 +3,8 @@
 use num_integer::{Integer, Roots};
 
 use super::value;
-use crate::syntax::{Origin, prelude, surely_halting};
+use crate::ir::{Origin, surely_halting};
+use crate::syntax::prelude;
 use crate::testing::program;
 
 const PRIMES: [u64; 10] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29];

@@ -3,8 +3,7 @@
 use quickcheck::Gen;
 
 use super::read;
-use crate::cfg::{lower, verify};
-use crate::syntax::Program;
+use crate::ir::{Program, lower, verify};
 use crate::testing::program;
 use crate::testing::random::{self, below, seeded};
 

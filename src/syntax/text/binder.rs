@@ -1,8 +1,7 @@
 //! The grammar of bounded sums, products and quantifiers, and of searches.
 
-use super::expression::Level;
 use super::{Binder, BinderKind, Cursor, Expressions, Form, Name, Parse, Shape, Token};
-use crate::syntax::Operator;
+use crate::ir::{Operator, Precedence};
 use crate::syntax::diagnostic::Problem;
 
 /// The first value and the one past the last, where they are given.
@@ -28,7 +27,7 @@ impl<'a> Expressions<'_, 'a> {
             self.cursor.close(bracket)?;
         }
         if from.is_some() && below.is_none() && self.cursor.eat(Token::Operator(Operator::Pow)) {
-            below = Some(self.bound(Level::Operand)?.successor()?);
+            below = Some(self.bound(Precedence::Operand)?.successor()?);
         }
         if below.is_none() && kind != BinderKind::Least {
             let problem =
@@ -46,7 +45,7 @@ impl<'a> Expressions<'_, 'a> {
         let mut form = Form::new(Shape::Binder(Box::new(binder)), self.cursor.since(start))?;
         if let Some(bracket) = opening {
             // The bracket turned out to hold more than the range: `(sum z < y [z] + 1)`.
-            form = self.continued(form, Level::Or)?;
+            form = self.continued(form, Precedence::Or)?;
             self.cursor.close(bracket)?;
             form.bracketed = true;
         }
@@ -86,10 +85,10 @@ impl<'a> Expressions<'_, 'a> {
     /// `< b`, `<= b`, `= a..b`, `= a to b`, `= a`, `>= a` or nothing.
     fn range(&mut self) -> Parse<Range<'a>> {
         if self.cursor.eat(Token::Operator(Operator::Lt)) {
-            return Ok((None, Some(self.bound(Level::Sum)?)));
+            return Ok((None, Some(self.bound(Precedence::Sum)?)));
         }
         if self.cursor.eat(Token::Operator(Operator::Le)) {
-            return Ok((None, Some(self.bound(Level::Sum)?.successor()?)));
+            return Ok((None, Some(self.bound(Precedence::Sum)?.successor()?)));
         }
         let has_start = matches!(
             self.cursor.token,
@@ -101,18 +100,18 @@ impl<'a> Expressions<'_, 'a> {
         {
             return Ok((None, None));
         }
-        let from = Some(self.bound(Level::Sum)?);
+        let from = Some(self.bound(Precedence::Sum)?);
         if self
             .cursor
             .bump_if(self.cursor.token == Token::DotDot || self.cursor.at_word(&["to"]))
         {
-            Ok((from, Some(self.bound(Level::Sum)?.successor()?)))
+            Ok((from, Some(self.bound(Precedence::Sum)?.successor()?)))
         } else {
             Ok((from, None))
         }
     }
 
-    fn bound(&mut self, level: Level) -> Parse<Form<'a>> {
+    fn bound(&mut self, level: Precedence) -> Parse<Form<'a>> {
         let outside = std::mem::replace(&mut self.in_bound, true);
         let bound = self.at_least(level);
         self.in_bound = outside;
@@ -144,18 +143,18 @@ impl<'a> Expressions<'_, 'a> {
     /// A body with nothing to show where it ends. It must not matter to a reader.
     fn unmarked_body(&mut self, kind: BinderKind) -> Parse<Form<'a>> {
         let (level, doubtful) = match kind {
-            BinderKind::Sum => (Level::Product, Level::Sum..=Level::Sum),
-            BinderKind::Product => (Level::Power, Level::Sum..=Level::Product),
-            _ => (Level::Comparison, Level::Or..=Level::And),
+            BinderKind::Sum => (Precedence::Product, Precedence::Sum..=Precedence::Sum),
+            BinderKind::Product => (Precedence::Power, Precedence::Sum..=Precedence::Product),
+            _ => (Precedence::Comparison, Precedence::Or..=Precedence::And),
         };
-        let first = self.at_least(Level::Operand)?;
+        let first = self.at_least(Precedence::Operand)?;
         if first.bracketed && first.is_predicate() {
             return Ok(first);
         }
         let body = self.continued(first, level)?;
         match self.operator() {
             Some((_, next))
-                if doubtful.contains(&next) && !(body.bracketed && next == Level::Sum) =>
+                if doubtful.contains(&next) && !(body.bracketed && next == Precedence::Sum) =>
             {
                 let problem = Problem::error(
                     self.cursor.span,

@@ -3,8 +3,9 @@
 use num_bigint::BigUint;
 
 use super::keyword::{first_piece, has_glued_operator, is_glued};
-use super::{Keyword, Token, lexer, names};
-use crate::syntax::Span;
+use super::{Keyword, Token, lexer};
+use crate::ir::Span;
+use crate::ir::names;
 use crate::syntax::diagnostic::{Problem, quoted};
 use crate::syntax::limits::MAX_DIGITS;
 

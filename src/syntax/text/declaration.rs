@@ -1,7 +1,7 @@
 //! `USE` and `ORACLE`, which every language reads.
 
 use super::{Cursor, Keyword, Name, Parse, Token};
-use crate::syntax::Span;
+use crate::ir::Span;
 
 #[derive(Clone, Copy, Debug)]
 pub(in crate::syntax) enum Declaration<'a> {

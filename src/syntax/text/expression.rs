@@ -1,10 +1,10 @@
 //! The grammar of expressions.
 
 use super::{Callee, Cases, Cursor, Form, Indexed, Keyword, Parse, Shape, Token};
+use crate::ir::{Operator, Precedence, Span};
 use crate::limit::deeper;
 use crate::syntax::diagnostic::Problem;
 use crate::syntax::limits::MAX_NESTING;
-use crate::syntax::{Operator, Span};
 
 /// A longer run of one associative operator becomes a balanced tree, to stay shallow.
 const LONGEST_CHAIN: usize = 64;
@@ -17,19 +17,6 @@ pub(in crate::syntax) struct Expressions<'c, 'a> {
     pub(super) in_bound: bool,
     in_bars: bool,
     depth: usize,
-}
-
-/// How tightly an operator binds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Level {
-    Or,
-    And,
-    Not,
-    Comparison,
-    Sum,
-    Product,
-    Power,
-    Operand,
 }
 
 impl<'c, 'a> Expressions<'c, 'a> {
@@ -56,7 +43,7 @@ impl<'c, 'a> Expressions<'c, 'a> {
 
     /// An expression that does not end in `if … else …`.
     pub fn plain(&mut self) -> Parse<Form<'a>> {
-        self.at_least(Level::Or)
+        self.at_least(Precedence::Or)
     }
 
     pub fn expression(&mut self) -> Parse<Form<'a>> {
@@ -89,7 +76,7 @@ impl<'c, 'a> Expressions<'c, 'a> {
         Ok(forms)
     }
 
-    pub(super) fn at_least(&mut self, level: Level) -> Parse<Form<'a>> {
+    pub(super) fn at_least(&mut self, level: Precedence) -> Parse<Form<'a>> {
         self.nested(|this| {
             let first = this.prefixed(level)?;
             this.continued(first, level)
@@ -97,20 +84,20 @@ impl<'c, 'a> Expressions<'c, 'a> {
     }
 
     /// Reads on from a first operand, over the operators that bind at least as tightly as `level`.
-    pub(super) fn continued(&mut self, mut left: Form<'a>, level: Level) -> Parse<Form<'a>> {
+    pub(super) fn continued(&mut self, mut left: Form<'a>, level: Precedence) -> Parse<Form<'a>> {
         let mut compared = false;
         loop {
             self.join_operator_line();
             let Some((operator, own)) = self.operator().filter(|&(_, own)| own >= level) else {
                 return Ok(left);
             };
-            if own == Level::Comparison && std::mem::replace(&mut compared, true) {
+            if own == Precedence::Comparison && std::mem::replace(&mut compared, true) {
                 let problem = Problem::error(self.cursor.span, "comparisons do not chain");
                 return Err(problem.help("write `a < b and b < c`"));
             }
             left = if self.cursor.token == Token::Bar {
                 let (start, bar) = (left.span, self.cursor.span);
-                let arguments = vec![left, self.right_operand(own)?];
+                let arguments = vec![left, self.right_operand(operator)?];
                 if arguments.iter().any(Form::is_predicate) {
                     let problem =
                         Problem::error(bar, "`|` means \"divides\", and cannot join conditions");
@@ -121,14 +108,14 @@ impl<'c, 'a> Expressions<'c, 'a> {
                 operator,
                 Operator::Add | Operator::Mul | Operator::And | Operator::Or
             ) {
-                self.run_of(operator, own, left)?
+                self.run_of(operator, left)?
             } else {
-                Form::binary(operator, left, self.right_operand(own)?)?
+                Form::binary(operator, left, self.right_operand(operator)?)?
             };
         }
     }
 
-    pub(super) fn operator(&self) -> Option<(Operator, Level)> {
+    pub(super) fn operator(&self) -> Option<(Operator, Precedence)> {
         use Operator::*;
         let operator = match (self.cursor.token, self.cursor.keyword()) {
             (Token::Operator(operator), _) => operator,
@@ -140,15 +127,7 @@ impl<'c, 'a> Expressions<'c, 'a> {
             (_, Some(Keyword::Mod)) => Rem,
             _ => return None,
         };
-        let level = match operator {
-            Or => Level::Or,
-            And => Level::And,
-            Eq | Ne | Lt | Le | Gt | Ge => Level::Comparison,
-            Add | Sub => Level::Sum,
-            Mul | Div | Rem => Level::Product,
-            Pow => Level::Power,
-        };
-        Some((operator, level))
+        Some((operator, operator.precedence()))
     }
 
     /// One expression between brackets. The cursor is at the bracket.
@@ -194,40 +173,34 @@ impl<'c, 'a> Expressions<'c, 'a> {
     }
 
     /// Reads the operator that the cursor is at, and what follows it.
-    fn right_operand(&mut self, level: Level) -> Parse<Form<'a>> {
+    fn right_operand(&mut self, operator: Operator) -> Parse<Form<'a>> {
         self.cursor.bump();
         self.cursor.continue_line();
-        self.at_least(match level {
-            Level::Or => Level::And,
-            Level::And | Level::Not => Level::Not,
-            Level::Comparison => Level::Sum,
-            Level::Sum => Level::Product,
-            Level::Product | Level::Power | Level::Operand => Level::Power,
-        })
+        self.at_least(operator.operand_precedences().1)
     }
 
-    fn run_of(&mut self, operator: Operator, level: Level, first: Form<'a>) -> Parse<Form<'a>> {
-        let second = self.right_operand(level)?;
+    fn run_of(&mut self, operator: Operator, first: Form<'a>) -> Parse<Form<'a>> {
+        let second = self.right_operand(operator)?;
         let mut operands = Vec::new();
-        while self.operator() == Some((operator, level)) {
-            operands.push(self.right_operand(level)?);
+        while self.operator() == Some((operator, operator.precedence())) {
+            operands.push(self.right_operand(operator)?);
         }
         joined(operator, Form::binary(operator, first, second)?, operands)
     }
 
-    fn prefixed(&mut self, level: Level) -> Parse<Form<'a>> {
+    fn prefixed(&mut self, level: Precedence) -> Parse<Form<'a>> {
         let start = self.cursor.span;
         let is_word =
             self.cursor.keyword() == Some(Keyword::Not) && !self.cursor.next().at_separator();
         let operand = if is_word || self.cursor.token == Token::Not {
             self.cursor.bump();
-            self.at_least(if level > Level::Not {
-                Level::Operand
+            self.at_least(if level > Precedence::Not {
+                Precedence::Operand
             } else {
-                Level::Not
+                Precedence::Not
             })?
         } else if self.cursor.eat(Token::Bang) {
-            self.at_least(Level::Operand)?
+            self.at_least(Precedence::Operand)?
         } else {
             let operand = self.operand()?;
             return self.suffixed(operand);
@@ -364,10 +337,10 @@ impl<'c, 'a> Expressions<'c, 'a> {
     /// `<x, y>`.
     fn ascii_pair(&mut self) -> Parse<Form<'a>> {
         let start = self.cursor.take().span;
-        let left = self.at_least(Level::Sum)?;
+        let left = self.at_least(Precedence::Sum)?;
         self.cursor
             .expect(Token::Comma, "the comma of a pair `<x, y>`")?;
-        let right = self.at_least(Level::Sum)?;
+        let right = self.at_least(Precedence::Sum)?;
         self.cursor
             .expect(Token::Operator(Operator::Gt), "the `>` that ends the pair")?;
         self.call(Callee::Prelude("pair"), vec![left, right], start)
@@ -377,7 +350,7 @@ impl<'c, 'a> Expressions<'c, 'a> {
     fn distance(&mut self) -> Parse<Form<'a>> {
         let start = self.cursor.take().span;
         let outside = std::mem::replace(&mut self.in_bars, true);
-        let inside = self.at_least(Level::Sum)?;
+        let inside = self.at_least(Precedence::Sum)?;
         self.in_bars = outside;
         self.cursor.expect(Token::Bar, "the closing `|`")?;
         let subtracts = |form: &Form<'_>| {

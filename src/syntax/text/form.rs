@@ -3,9 +3,9 @@
 use num_bigint::BigUint;
 
 use super::{Indexed, Name, Parse};
+use crate::ir::{Operator, Span};
 use crate::syntax::diagnostic::Problem;
 use crate::syntax::limits::MAX_NESTING;
-use crate::syntax::{Operator, Span};
 
 #[derive(Debug)]
 pub(in crate::syntax) struct Form<'a> {

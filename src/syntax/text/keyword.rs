@@ -194,3 +194,13 @@ fn indexed_letter(word: &str) -> Option<usize> {
     let index = word.strip_prefix(|c: char| c.is_ascii_alphanumeric())?;
     Some(word.len() - index.trim_start_matches(|c: char| c.is_ascii_digit()).len())
 }
+
+/// Whether a word has a meaning of its own somewhere, and so makes a poor name.
+pub(crate) fn is_keyword(word: &str) -> bool {
+    Keyword::of(word).is_some()
+}
+
+/// Whether a word is a keyword, or has a meaning of its own in equations.
+pub(crate) fn is_reserved(word: &str) -> bool {
+    is_keyword(word) || matches!(word, "S" | "Z" | "Cn" | "Pr" | "Mn" | "mu" | "undefined")
+}

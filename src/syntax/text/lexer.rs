@@ -1,7 +1,7 @@
 //! Every spelling of every symbol, and what lies between symbols.
 
-use super::names::subscript_digit;
-use crate::syntax::Operator;
+use crate::ir::Operator;
+use crate::ir::names::subscript_digit;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::syntax) enum Token {

@@ -1,7 +1,7 @@
 //! Functions named by a superscript and a subscript, such as `U^3_1`.
 
 use super::Cursor;
-use super::names::subscript_digit;
+use crate::ir::names::subscript_digit;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::syntax) enum Indexed {

@@ -2,12 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::cfg::{Cfg, Edge, NodeId, Op, Routine, lower};
+use crate::error::{Error, Result};
+use crate::ir::{Cfg, Edge, Expr, NodeId, Op, Routine, Var, lower};
 use crate::limit::Deadline;
 use crate::summary::{Analysis, Steps};
-use crate::syntax::{Expr, NoFiles, ReadOptions, Var, parse};
+use crate::syntax::{NoFiles, ReadOptions, parse};
 use crate::term::{Cond, Term};
-use crate::theory::error::{Failure, Result};
 
 /// Programs of the same form compute the same function.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -37,7 +37,7 @@ struct CoreNode {
 pub(super) fn graph(text: &str) -> Result<Cfg> {
     let parsed = parse("census", text, &ReadOptions::default(), &NoFiles);
     let parsed = parsed
-        .map_err(|errors| Failure::unfit(format!("a shard holds a faulty program:\n{errors}")))?;
+        .map_err(|errors| Error::bad_input(format!("a shard holds a faulty program:\n{errors}")))?;
     Ok(lower(&parsed.program))
 }
 

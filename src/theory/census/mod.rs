@@ -23,10 +23,10 @@ pub(crate) use record::{Counts, Family, Function, Record, Scope, Tally};
 pub(crate) use shard::{Merge, Shard, ShardRecord};
 pub(crate) use survey::Survey;
 
-use super::error::Result;
 use super::{Partition, Totality, explain};
-use crate::cfg::Cfg;
 use crate::check::{Value, decimals};
+use crate::error::Result;
+use crate::ir::Cfg;
 use crate::limit::Deadline;
 use form::{Form, graph};
 
@@ -130,7 +130,7 @@ impl Census {
 
     fn describe(&self, class: usize, cfg: &Cfg, tally: &Tally) -> Function {
         let explanation = explain(cfg, &self.budget.for_one_question());
-        let doubt = self.partition.classes()[class].doubt.as_ref();
+        let possible_twin = self.partition.classes()[class].possible_twin.as_ref();
         let value = |value: &Option<Value>| {
             value
                 .as_ref()
@@ -158,8 +158,9 @@ impl Census {
                 .take(VALUES_SHOWN)
                 .map(value)
                 .collect(),
-            perhaps_same_as: doubt.map(|doubt| doubt.class + 1),
-            agrees_up_to: doubt.and_then(|doubt| doubt.bound.as_ref().map(BigUint::to_string)),
+            perhaps_same_as: possible_twin.map(|possible_twin| possible_twin.class + 1),
+            agrees_up_to: possible_twin
+                .and_then(|possible_twin| possible_twin.bound.as_ref().map(BigUint::to_string)),
         }
     }
 }

@@ -8,7 +8,7 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 
 use super::{MAX_ARITY, MAX_SIZE, Scope, Tally};
-use crate::theory::error::{Failure, Result};
+use crate::error::{Error, Result};
 
 /// The order of the programs may change from one version to the next.
 const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -137,14 +137,14 @@ impl Merge {
     /// What was counted, and the tallies of every size.
     pub fn finish(self) -> Result<(Scope, Vec<Tally>)> {
         if let Some((shard, _)) = self.open {
-            return Err(Failure::Unfit(cut_short(shard)));
+            return Err(Error::BadInput(cut_short(shard)));
         }
         let (scope, of) = self
             .census
-            .ok_or_else(|| Failure::unfit("there is no shard to merge"))?;
+            .ok_or_else(|| Error::bad_input("there is no shard to merge"))?;
         let mut shards = (1..=of.get()).map(|index| Shard { index, of });
         match shards.find(|shard| !self.seen.contains(&shard.residue())) {
-            Some(missing) => Err(Failure::Unfit(format!(
+            Some(missing) => Err(Error::BadInput(format!(
                 "shard {missing} is missing: {} of {of} were given",
                 self.seen.len()
             ))),

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::form::{Core, Form, graph};
 use super::{Budget, Scope, Shard, Tally, grammar};
-use crate::theory::error::Result;
+use crate::error::Result;
 
 const PROGRAMS_PER_BATCH: usize = 8192;
 

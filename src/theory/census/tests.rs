@@ -3,8 +3,9 @@ use std::time::Duration;
 
 use super::form::{Core, graph};
 use super::{Budget, Census, Family, Record, Scope, Shard, Survey, grammar};
+use crate::ir::Language;
 use crate::run::{Limits, Stepper};
-use crate::syntax::{Language, is_strict};
+use crate::syntax::is_strict;
 use crate::theory::testing::ample;
 
 fn programs(language: Family, size: usize, arity: usize) -> Vec<String> {

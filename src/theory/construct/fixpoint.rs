@@ -4,11 +4,11 @@
 //! ending. From those digits it can work out the number of the whole.
 
 use super::inputs;
-use crate::cfg::Cfg;
 use crate::check::with_arity;
+use crate::error::Result;
+use crate::ir::{Body, Cfg, FunctionId, Language, Program};
 use crate::limit::Deadline;
-use crate::syntax::{Body, FunctionId, Language, Notation, Program, print};
-use crate::theory::error::Result;
+use crate::syntax::{Notation, print};
 use crate::theory::numbering::compact;
 use crate::theory::rewritten;
 use crate::translate::Style;

@@ -2,14 +2,14 @@
 
 use num_bigint::BigUint;
 
-use crate::cfg::lower;
 use crate::check::decimals;
-use crate::limit::Deadline;
-use crate::syntax::{
-    Body, Expr, Function, FunctionId, Notation, Origin, Program, Signature, Span, Statement,
-    StatementKind, Var, print, strictness,
+use crate::error::{Error, Result};
+use crate::ir::{
+    Body, Expr, Function, FunctionId, Origin, Program, Signature, Span, Statement, StatementKind,
+    Var, lower,
 };
-use crate::theory::error::{Failure, Result};
+use crate::limit::Deadline;
+use crate::syntax::{Notation, print, strictness};
 use crate::theory::rewritten;
 use crate::translate::Style;
 
@@ -22,7 +22,7 @@ pub(crate) fn smn(
     deadline: &Deadline,
 ) -> Result<String> {
     let kept = arity.checked_sub(values.len()).ok_or_else(|| {
-        Failure::unfit(format!(
+        Error::bad_input(format!(
             "{} values were given, but the program's arity is {arity} (`--arity` sets another)",
             values.len()
         ))

@@ -2,8 +2,9 @@ use num_bigint::BigUint;
 use quickcheck::Gen;
 
 use super::{ACKERMANN, Winner, dovetail, fixpoint, hyper, quine, smn, step_counter, universal};
+use crate::ir::Language;
 use crate::run::{Engine, Outcome};
-use crate::syntax::{Language, NoFiles, ReadOptions, is_strict, parse};
+use crate::syntax::{NoFiles, ReadOptions, is_strict, parse};
 use crate::testing::random::{GENERATORS, below, inputs, seeded};
 use crate::testing::{graph, program};
 use crate::theory::numbering::{Listing, ProgramNumber, compact};

@@ -6,8 +6,8 @@
 use num_bigint::BigUint;
 
 use super::{read_decimal, too_many_digits};
+use crate::error::{Error, Result};
 use crate::syntax::{MAX_DIGITS, NoFiles, ReadOptions, parse};
-use crate::theory::error::{Failure, Result};
 
 /// A byte makes a little under 2.5 decimal digits.
 const MAX_BYTES: usize = MAX_DIGITS * 2 / 5;
@@ -17,7 +17,7 @@ pub(crate) fn encode(text: &str) -> Result<BigUint> {
     let text = with_line_feeds(text);
     let number = of_bytes(&text)?;
     if !stands_alone(&text) {
-        return Err(Failure::unfit(
+        return Err(Error::bad_input(
             "a compact number holds one text, and this program needs more than its own; \
              `simeq translate --style readable` makes it stand alone",
         ));
@@ -27,12 +27,12 @@ pub(crate) fn encode(text: &str) -> Result<BigUint> {
 
 pub(crate) fn decode(number: &str) -> Result<String> {
     let number = read_decimal(number)?
-        .ok_or_else(|| Failure::unfit("a compact number is written in decimal"))?;
+        .ok_or_else(|| Error::bad_input("a compact number is written in decimal"))?;
     let mut bytes = number.to_bytes_be();
     bytes.truncate(number.bits().div_ceil(8) as usize);
     let text = String::from_utf8(bytes).ok();
     text.filter(|text| *text == with_line_feeds(text) && stands_alone(text))
-        .ok_or_else(|| Failure::unfit("no program has this compact number"))
+        .ok_or_else(|| Error::bad_input("no program has this compact number"))
 }
 
 /// The number of any piece of text.

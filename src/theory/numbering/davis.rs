@@ -4,10 +4,10 @@ use num_bigint::BigUint;
 use num_traits::{ToPrimitive, Zero};
 
 use super::{Instruction, Listing, read_decimal};
+use crate::error::{Error, Result};
 use crate::limit::{Deadline, Limit};
 use crate::run::sequence::{self, Entry};
 use crate::syntax::MAX_DIGITS;
-use crate::theory::error::{Failure, Result};
 
 /// Finding the instructions of a number takes a trial division for each.
 const MAX_DECODED_INSTRUCTIONS: usize = 1_000_000;
@@ -35,7 +35,7 @@ impl ProgramNumber {
             (bits <= MAX_FACTORED_BITS).then_some(number)
         });
         let numbers = numbers.collect::<Option<_>>().ok_or_else(|| {
-            Failure::TooLarge(format!(
+            Error::TooLarge(format!(
                 "even the factored form is past the limit of {MAX_INSTRUCTION_BITS} bits for one \
                  instruction or {MAX_FACTORED_BITS} for all: each further label doubles an \
                  instruction's number (`--numbering compact` has no such growth)"
@@ -49,7 +49,7 @@ impl ProgramNumber {
         let text = text.trim();
         let Some((code, one)) = text.rsplit_once(['-', '−', '∸']) else {
             if text.starts_with('[') {
-                return Err(Failure::unfit(format!(
+                return Err(Error::bad_input(format!(
                     "a program's number is one less than the code of its instructions: {FORMS}"
                 )));
             }
@@ -154,7 +154,7 @@ impl ProgramNumber {
 
 fn entries(code: &BigUint, deadline: &Deadline) -> Result<Vec<Entry>> {
     sequence::entries(code, MAX_DECODED_INSTRUCTIONS, deadline).map_err(|limit| match limit {
-        Limit::Size => Failure::TooLarge(format!(
+        Limit::Size => Error::TooLarge(format!(
             "the number plus 1 has a prime factor beyond the first {MAX_DECODED_INSTRUCTIONS} \
              primes, so its program is past the limit of {MAX_DECODED_INSTRUCTIONS} instructions"
         )),
@@ -166,6 +166,6 @@ fn natural(text: &str) -> Result<BigUint> {
     read_decimal(text)?.ok_or_else(malformed)
 }
 
-fn malformed() -> Failure {
-    Failure::unfit(format!("this is not the number of a program: {FORMS}"))
+fn malformed() -> Error {
+    Error::bad_input(format!("this is not the number of a program: {FORMS}"))
 }

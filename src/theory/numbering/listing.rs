@@ -6,13 +6,12 @@ use num_traits::{One, Zero};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Action, Instruction, Label, Variable};
-use crate::cfg::lower;
-use crate::limit::Deadline;
-use crate::syntax::{
-    Body, Expr, Language, Operator, Program, Signature, Statement, StatementKind, label_key,
+use crate::error::{Error, Result};
+use crate::ir::{
+    Body, Expr, Language, Operator, Program, Signature, Statement, StatementKind, label_key, lower,
     variable_key,
 };
-use crate::theory::error::{Failure, Result};
+use crate::limit::Deadline;
 use crate::theory::rewritten;
 use crate::translate::Style;
 
@@ -42,7 +41,7 @@ impl Listing {
         }
         let strict = rewritten(&lower(program), Language::S, Style::Strict, deadline)?;
         let (listing, _) = Self::of_strict(&strict).ok_or_else(|| {
-            Failure::unfit("the program calls an oracle, for which S has no numbered instruction")
+            Error::bad_input("the program calls an oracle, for which S has no numbered instruction")
         })?;
         Ok((listing, Change::Translated))
     }

@@ -13,7 +13,7 @@ pub(crate) use listing::{Change, Listing};
 
 use num_bigint::BigUint;
 
-use super::error::{Failure, Result};
+use crate::error::{Error, Result};
 use crate::syntax::MAX_DIGITS;
 
 /// `None` for anything but digits with space around them.
@@ -28,8 +28,8 @@ fn read_decimal(text: &str) -> Result<Option<BigUint>> {
     Ok(digits.parse().ok())
 }
 
-fn too_many_digits() -> Failure {
-    Failure::TooLarge(format!(
+fn too_many_digits() -> Error {
+    Error::TooLarge(format!(
         "the number is past the limit of {MAX_DIGITS} digits"
     ))
 }

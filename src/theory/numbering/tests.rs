@@ -1,9 +1,9 @@
 use num_bigint::BigUint;
 
 use super::{Change, Listing, ProgramNumber, compact};
+use crate::error::Error;
 use crate::testing::random::{inputs, seeded, strict_s};
 use crate::testing::{graph, program};
-use crate::theory::error::Failure;
 use crate::theory::testing::{ample, stepped};
 
 fn listing(text: &str) -> (Listing, Change) {
@@ -68,7 +68,7 @@ fn anything_else_is_refused() {
         "2^3^4 - 1",
     ] {
         assert!(
-            matches!(ProgramNumber::read(text, &ample()), Err(Failure::Unfit(_))),
+            matches!(ProgramNumber::read(text, &ample()), Err(Error::BadInput(_))),
             "{text}"
         );
     }
@@ -149,7 +149,7 @@ fn macros_and_other_languages_are_translated() {
     }
     assert!(matches!(
         Listing::of(&program("ORACLE g(1)\nY <- g(X)"), &ample()),
-        Err(Failure::Unfit(_))
+        Err(Error::BadInput(_))
     ));
 }
 
@@ -164,10 +164,10 @@ fn decimal_ends_at_the_number_of_digits_given() {
 #[test]
 fn what_is_too_large_is_a_limit() {
     let huge_prime_factor = ProgramNumber::read("2305843009213693950", &ample());
-    assert!(matches!(huge_prime_factor, Err(Failure::TooLarge(_))));
+    assert!(matches!(huge_prime_factor, Err(Error::TooLarge(_))));
     assert_eq!(read("15485862").instructions(), 1_000_000);
     let far_label = ProgramNumber::of(&listing("[A4000000000] Y <- Y + 1").0);
-    assert!(matches!(far_label, Err(Failure::TooLarge(_))));
+    assert!(matches!(far_label, Err(Error::TooLarge(_))));
 }
 
 #[test]

@@ -2,9 +2,8 @@
 
 use super::Nest;
 use super::edit::{add_node, add_step, bypass, edges_from, expr_mut};
-use crate::cfg::{Cfg, Edge, NodeId, Op, Routine};
+use crate::ir::{Cfg, Edge, Expr, FunctionId, NodeId, Op, Routine, Var};
 use crate::limit::Limit;
-use crate::syntax::{Expr, FunctionId, Var};
 use crate::translate::build::{new_variable, number, rename_callees, rename_variables, rewrite};
 
 const MAX_INLINED_NODES: usize = 1 << 19;

@@ -8,8 +8,7 @@ use petgraph::graph::DiGraph;
 
 use super::Nest;
 use super::edit::{add_node, add_step, expr_mut};
-use crate::cfg::{Cfg, Edge, NodeId, Op, Routine};
-use crate::syntax::{Expr, FunctionId, Operator, Origin, Span, Var};
+use crate::ir::{Cfg, Edge, Expr, FunctionId, NodeId, Op, Operator, Origin, Routine, Span, Var};
 use crate::translate::build::{is_positive, new_variable, number, rename_callees};
 
 /// Links `clock` in before the main routine, and returns a call of it on the main inputs.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::Nest;
 use super::edit::{Way, add_entry, add_node, add_step, redirect, ways_into};
-use crate::cfg::{Edge, Op, Routine};
+use crate::ir::{Edge, Op, Routine};
 use crate::translate::build::{is_positive, new_variable, number};
 
 /// Leaves at most one loop that is not a `LOOP`, and none around it.

@@ -2,8 +2,7 @@
 
 use petgraph::visit::EdgeRef;
 
-use crate::cfg::{Edge, Node, NodeId, Op, Routine};
-use crate::syntax::{Expr, Span};
+use crate::ir::{Edge, Expr, Node, NodeId, Op, Routine, Span};
 
 /// An edge, named by where it starts.
 pub(super) type Way = (NodeId, Edge);

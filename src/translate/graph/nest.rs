@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::cfg::{Edge, LoopForest, NodeId, Op, Routine};
+use crate::ir::{Edge, LoopForest, NodeId, Op, Routine};
 
 /// Only edges back to a header go against this order.
 pub(in crate::translate) struct Nest {

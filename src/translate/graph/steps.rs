@@ -4,8 +4,7 @@
 
 use super::edit::expr_mut;
 use super::{Nest, always_halts};
-use crate::cfg::{Cfg, Op, Routine};
-use crate::syntax::{Expr, Operator, Origin};
+use crate::ir::{Cfg, Expr, Op, Operator, Origin, Routine};
 use crate::translate::build::{number, rewrite};
 use crate::translate::names::is_step_name;
 

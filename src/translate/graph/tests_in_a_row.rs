@@ -2,8 +2,7 @@
 
 use super::Nest;
 use super::edit::redirect;
-use crate::cfg::{Edge, NodeId, Op, Routine};
-use crate::syntax::{Expr, Operator};
+use crate::ir::{Edge, Expr, NodeId, Op, Operator, Routine};
 use crate::translate::build::negation;
 
 /// Longer conditions are harder to read than the flag.

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::Nest;
 use super::dispatch::dispatch;
 use super::edit::{Way, add_entry, edges_from, redirect, ways_into};
-use crate::cfg::{NodeId, Routine};
+use crate::ir::{NodeId, Routine};
 use crate::limit::{Deadline, Limit};
 
 /// Copying keeps the real loops, but can double them each round: only small ones get it. A

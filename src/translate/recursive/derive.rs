@@ -4,10 +4,9 @@ use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 use rustc_hash::FxHashMap;
 
+use crate::ir::{Body, Derivation, Expr, Function, FunctionId, Origin, Signature, Span, Var};
 use crate::limit::Limit;
-use crate::syntax::{
-    Body, Derivation, Expr, Function, FunctionId, MAX_ARITY, Origin, Signature, Span, Var,
-};
+use crate::syntax::MAX_ARITY;
 use crate::translate::build::function;
 use crate::translate::names::is_step_name;
 

@@ -8,11 +8,9 @@ use super::derive::MAX_SUCCESSORS;
 use super::execute::alias;
 use super::library::Helper;
 use super::sharing::split;
-use super::term::{DefinitionId, Head, Node, Rule, Term, Terms, Title};
+use super::term::{DefinitionId, Head, Node, Rule, TermId, Terms, Title};
+use crate::ir::{Body, Derivation, Expr, Function, FunctionId, Operator, Origin, Signature, Var};
 use crate::limit::{Limit, deeper};
-use crate::syntax::{
-    Body, Derivation, Expr, Function, FunctionId, Operator, Origin, Signature, Var,
-};
 use crate::translate::Style;
 use crate::translate::build::{is_truth_value, negation, number, rename_variables};
 
@@ -42,9 +40,9 @@ struct Writer<'a> {
 
 /// What an expression is written within.
 struct Scope<'a> {
-    variables: FxHashMap<Term, Var>,
+    variables: FxHashMap<TermId, Var>,
     names: &'a [String],
-    costly: &'a FxHashSet<Term>,
+    costly: &'a FxHashSet<TermId>,
     title: &'a Title,
 }
 
@@ -101,7 +99,7 @@ impl Writer<'_> {
     }
 
     /// The term over the parameters of `title`. Stages after the first get functions of their own.
-    fn staged(&mut self, root: Term, title: &Title) -> Result<Expr, Limit> {
+    fn staged(&mut self, root: TermId, title: &Title) -> Result<Expr, Limit> {
         let root = match self.terms.style {
             Style::Strict => self.terms.rebuild(&[root], |_| false, to_arithmetic)[0],
             Style::Readable => root,
@@ -110,7 +108,7 @@ impl Writer<'_> {
         let own: Vec<_> = (0..=title.parameters.len())
             .map(|i| self.terms.parameter(i))
             .collect();
-        let mut later: Option<(FunctionId, &[Term])> = None;
+        let mut later: Option<(FunctionId, &[TermId])> = None;
         let all: Vec<_> = [&own].into_iter().chain(&stages.parameters).collect();
         for (stage, parameters) in all.into_iter().enumerate().rev() {
             let name = |term| self.name(term, title);
@@ -134,7 +132,7 @@ impl Writer<'_> {
         unreachable!("there is always a first stage")
     }
 
-    fn name(&self, term: &Term, title: &Title) -> String {
+    fn name(&self, term: &TermId, title: &Title) -> String {
         let name = match self.terms.node(*term) {
             Node::Parameter(place) => title.parameters.get(*place).map_or("previous", |name| name),
             _ => self.terms.names.get(term).map_or("v", |name| name),
@@ -142,11 +140,11 @@ impl Writer<'_> {
         name.to_owned()
     }
 
-    fn exprs(&mut self, terms: &[Term], scope: &Scope) -> Result<Vec<Expr>, Limit> {
+    fn exprs(&mut self, terms: &[TermId], scope: &Scope) -> Result<Vec<Expr>, Limit> {
         terms.iter().map(|&term| self.expr(term, scope)).collect()
     }
 
-    fn expr(&mut self, term: Term, scope: &Scope) -> Result<Expr, Limit> {
+    fn expr(&mut self, term: TermId, scope: &Scope) -> Result<Expr, Limit> {
         if let Some(&var) = scope.variables.get(&term) {
             return Ok(Expr::Var(var));
         }
@@ -208,7 +206,7 @@ impl Writer<'_> {
     /// A costly arm goes into the step of a recursion on the condition, where it may never run.
     fn choice(
         &mut self,
-        parts: &[Term],
+        parts: &[TermId],
         arguments: Vec<Expr>,
         scope: &Scope,
     ) -> Result<Expr, Limit> {
@@ -268,7 +266,7 @@ impl Writer<'_> {
     }
 
     /// The condition as 1 or 0.
-    fn flag(&mut self, term: Term, condition: Expr) -> Result<Expr, Limit> {
+    fn flag(&mut self, term: TermId, condition: Expr) -> Result<Expr, Limit> {
         match self.terms.is_truth_value(term) {
             true => Ok(condition),
             false => self.truth(condition, true),
@@ -293,7 +291,7 @@ impl Writer<'_> {
 }
 
 /// Rewrites comparisons, connectives and division with the operators that have recursions.
-fn to_arithmetic(terms: &mut Terms, term: Term, parts: Vec<Term>) -> Term {
+fn to_arithmetic(terms: &mut Terms, term: TermId, parts: Vec<TermId>) -> TermId {
     use Operator::*;
     let (Some(Head::Operator(operator)), &[a, b]) = (terms.head(term), &parts[..]) else {
         return terms.with_parts(term, parts);

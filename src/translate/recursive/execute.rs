@@ -2,37 +2,37 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Trial;
+use super::PassLimit;
 use super::library::Helper;
-use super::term::{DefinitionId, Head, Node, Rule, Term, Terms, Title};
-use crate::limit::{Limit, deeper};
-use crate::syntax::{
+use super::term::{DefinitionId, Head, Node, Rule, TermId, Terms, Title};
+use crate::ir::{
     Body, Expr, Function, Language, Operator, Origin, Program, Signature, Statement, StatementKind,
     Var,
 };
+use crate::limit::{Limit, deeper};
 use crate::translate::Style;
 use crate::translate::names::is_step_name;
 
 pub(super) struct Execution<'a> {
     pub terms: &'a mut Terms,
     pub signature: &'a Signature,
-    pub values: Vec<Term>,
+    pub values: Vec<TermId>,
     /// Not 0 just when control gets here.
-    pub path: Term,
+    pub path: TermId,
     /// Calls and searches that the source makes and that may not end.
-    pub obligations: BTreeSet<Term>,
+    pub obligations: BTreeSet<TermId>,
     /// Whether a recursion that only tests for 0 stays as the author wrote it.
     pub keeps_recursions: bool,
     callees: &'a [DefinitionId],
     /// Old values, for taking assignments back.
-    trail: Vec<(Var, Term)>,
+    trail: Vec<(Var, TermId)>,
 }
 
 /// Defines every function of the program, and returns the main one and the oracles.
 pub(super) fn define_all(
     terms: &mut Terms,
     program: &Program,
-    trial: Option<Trial>,
+    pass_limit: Option<PassLimit>,
 ) -> Result<(DefinitionId, Vec<DefinitionId>), Limit> {
     let is_derivation = matches!(program.language, Language::Pr | Language::Mu);
     let keeps_recursions = is_derivation && terms.style == Style::Readable;
@@ -49,8 +49,8 @@ pub(super) fn define_all(
             callees: &defined,
             trail: Vec::new(),
         };
-        let trial = trial.filter(|_| index == program.main.index());
-        let id = execution.define(function, trial)?;
+        let pass_limit = pass_limit.filter(|_| index == program.main.index());
+        let id = execution.define(function, pass_limit)?;
         oracles.extend(matches!(function.body, Body::Oracle).then_some(id));
         defined.push(id);
     }
@@ -58,7 +58,7 @@ pub(super) fn define_all(
 }
 
 impl Execution<'_> {
-    pub fn assign(&mut self, var: Var, value: Term) {
+    pub fn assign(&mut self, var: Var, value: TermId) {
         let old = std::mem::replace(&mut self.values[var.index()], value);
         self.trail.push((var, old));
         let name = || self.signature.variables[var.index()].clone();
@@ -68,9 +68,9 @@ impl Execution<'_> {
     /// Does `work`, then takes its assignments back and returns the values that they left.
     pub fn apart(
         &mut self,
-        path: Term,
+        path: TermId,
         work: impl FnOnce(&mut Self) -> Result<(), Limit>,
-    ) -> Result<BTreeMap<Var, Term>, Limit> {
+    ) -> Result<BTreeMap<Var, TermId>, Limit> {
         let (start, outer) = (self.trail.len(), std::mem::replace(&mut self.path, path));
         work(self)?;
         self.path = outer;
@@ -87,13 +87,13 @@ impl Execution<'_> {
     }
 
     /// The path that leads on where `condition` holds.
-    pub fn path_if(&mut self, condition: Term) -> Term {
+    pub fn path_if(&mut self, condition: TermId) -> TermId {
         self.terms.binary(Operator::And, self.path, condition)
     }
 
     pub fn conditional(
         &mut self,
-        condition: Term,
+        condition: TermId,
         then: &[Statement],
         otherwise: &[Statement],
     ) -> Result<(), Limit> {
@@ -111,7 +111,7 @@ impl Execution<'_> {
         Ok(())
     }
 
-    pub fn evaluate(&mut self, expr: &Expr) -> Term {
+    pub fn evaluate(&mut self, expr: &Expr) -> TermId {
         deeper(|| match expr {
             Expr::Number(value) => self.terms.number(value.clone()),
             Expr::Var(var) => self.values[var.index()],
@@ -154,7 +154,7 @@ impl Execution<'_> {
         }
     }
 
-    fn call(&mut self, callee: DefinitionId, mut arguments: Vec<Term>) -> Term {
+    fn call(&mut self, callee: DefinitionId, mut arguments: Vec<TermId>) -> TermId {
         let terms = &mut *self.terms;
         let definition = terms.definition(callee);
         let (rule, arity) = (definition.rule, definition.title.parameters.len());
@@ -175,7 +175,11 @@ impl Execution<'_> {
         call
     }
 
-    fn define(mut self, function: &Function, trial: Option<Trial>) -> Result<DefinitionId, Limit> {
+    fn define(
+        mut self,
+        function: &Function,
+        pass_limit: Option<PassLimit>,
+    ) -> Result<DefinitionId, Limit> {
         let signature = &function.signature;
         let mut title = title_of(signature, self.terms.style);
         let Body::Block(body) = &function.body else {
@@ -183,7 +187,7 @@ impl Execution<'_> {
         };
         let mut inputs = signature.inputs.clone();
         inputs.resize(title.parameters.len(), None);
-        inputs.extend(trial.map(|trial| Some(trial.passes)));
+        inputs.extend(pass_limit.map(|pass_limit| Some(pass_limit.passes)));
         let mut parameters = rustc_hash::FxHashMap::default();
         for (place, input) in inputs.into_iter().enumerate() {
             if let Some(var) = input {
@@ -195,9 +199,10 @@ impl Execution<'_> {
         self.block(body)?;
         let value = self.values[signature.output.index()];
         let value = after(self.terms, self.obligations, value);
-        let cut_off = trial.map_or(value, |trial| self.values[trial.cut_off.index()]);
+        let cut_off =
+            pass_limit.map_or(value, |pass_limit| self.values[pass_limit.cut_off.index()]);
         let closed = self.terms.substitute(&[value, cut_off], &parameters);
-        let value = match trial {
+        let value = match pass_limit {
             Some(_) => with_enough_passes(self.terms, &title, closed[0], closed[1]),
             None => closed[0],
         };
@@ -209,7 +214,7 @@ impl Execution<'_> {
 }
 
 /// `value`, once the obligations are met.
-pub(super) fn after(terms: &mut Terms, mut obligations: BTreeSet<Term>, value: Term) -> Term {
+pub(super) fn after(terms: &mut Terms, mut obligations: BTreeSet<TermId>, value: TermId) -> TermId {
     let mut roots = vec![value];
     for &obligation in &obligations {
         let parts = terms.parts(obligation);
@@ -222,7 +227,7 @@ pub(super) fn after(terms: &mut Terms, mut obligations: BTreeSet<Term>, value: T
 }
 
 /// The definition that the term applies to exactly the first `arity` parameters, if it does.
-pub(super) fn alias(terms: &mut Terms, term: Term, arity: usize) -> Option<DefinitionId> {
+pub(super) fn alias(terms: &mut Terms, term: TermId, arity: usize) -> Option<DefinitionId> {
     let parameters: Vec<_> = (0..arity).map(|place| terms.parameter(place)).collect();
     let in_order = terms.parts(term) == parameters;
     let id = match (terms.head(term)?, terms.parts(term)) {
@@ -260,7 +265,7 @@ fn title_of(signature: &Signature, style: Style) -> Title {
 }
 
 /// A function that is just one recursion lends it its name, and then needs no line of its own.
-fn pass_name_on(terms: &mut Terms, value: Term, title: &mut Title) {
+fn pass_name_on(terms: &mut Terms, value: TermId, title: &mut Title) {
     let Some(id) = alias(terms, value, title.parameters.len()) else {
         return;
     };
@@ -280,13 +285,13 @@ fn pass_name_on(terms: &mut Terms, value: Term, title: &mut Title) {
     }
 }
 
-fn is_one_step(terms: &Terms, term: Term) -> bool {
-    let is_atom = |&part: &Term| !matches!(terms.node(part), Node::Apply(..));
+fn is_one_step(terms: &Terms, term: TermId) -> bool {
+    let is_atom = |&part: &TermId| !matches!(terms.node(part), Node::Apply(..));
     !terms.is_partial(term) && terms.parts(term).iter().all(is_atom)
 }
 
 /// Kleene's normal form: `value` at the least number of passes for which `cut_off` is 0.
-fn with_enough_passes(terms: &mut Terms, main: &Title, value: Term, cut_off: Term) -> Term {
+fn with_enough_passes(terms: &mut Terms, main: &Title, value: TermId, cut_off: TermId) -> TermId {
     let mut with_passes = main.parameters.clone();
     with_passes.push("t".to_owned());
     let mut define = |name, rule, parameters: &[String], comment: &str| {

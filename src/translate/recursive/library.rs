@@ -3,8 +3,8 @@
 //! An evaluator that knows only the definitions takes time in proportion to the last argument, and
 //! always evaluates a recursion's base. The definitions are chosen with that in mind.
 
-use super::term::{DefinitionId, Head, Node, Rule, Term, Terms, Title};
-use crate::syntax::Operator::{self, *};
+use super::term::{DefinitionId, Head, Node, Rule, TermId, Terms, Title};
+use crate::ir::Operator::{self, *};
 use crate::translate::Style;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -80,13 +80,13 @@ impl Terms {
         id
     }
 
-    pub fn use_helper(&mut self, helper: Helper, arguments: &[Term]) -> Term {
+    pub fn use_helper(&mut self, helper: Helper, arguments: &[TermId]) -> TermId {
         let callee = self.helper(helper);
         self.intern(Node::Apply(Head::Call(callee), arguments.to_vec()))
     }
 
     /// One number for several, by Cantor's pairing. A balanced tree keeps it smallest.
-    pub fn pack(&mut self, values: &[Term]) -> Term {
+    pub fn pack(&mut self, values: &[TermId]) -> TermId {
         if let [value] = values {
             return *value;
         }
@@ -100,7 +100,7 @@ impl Terms {
         }
     }
 
-    pub fn unpack(&mut self, code: Term, count: usize) -> Vec<Term> {
+    pub fn unpack(&mut self, code: TermId, count: usize) -> Vec<TermId> {
         if count == 1 {
             return vec![code];
         }
@@ -121,11 +121,11 @@ impl Terms {
     /// No test is made after that one, and none at all where `guard` is 0.
     pub fn bounded_search(
         &mut self,
-        guard: Term,
+        guard: TermId,
         test: DefinitionId,
-        mut arguments: Vec<Term>,
-        bound: Term,
-    ) -> Term {
+        mut arguments: Vec<TermId>,
+        bound: TermId,
+    ) -> TermId {
         let arity = arguments.len() + 1;
         let parameters: Vec<_> = (0..arity).map(|place| self.parameter(place)).collect();
         let (found, zero) = (self.parameter(arity), self.number(0u32));
@@ -149,7 +149,7 @@ impl Terms {
         self.choose(found, place, bound)
     }
 
-    fn halves(&mut self, code: Term) -> (Term, Term) {
+    fn halves(&mut self, code: TermId) -> (TermId, TermId) {
         let sum = self.use_helper(Helper::Diagonal, &[code]);
         let start = self.use_helper(Helper::Triangle, &[sum]);
         let left = self.binary(Sub, code, start);
@@ -188,7 +188,7 @@ impl Terms {
         Rule::Recursion { base, step }
     }
 
-    fn formula(&mut self, helper: Helper, x: Term, y: Term) -> Term {
+    fn formula(&mut self, helper: Helper, x: TermId, y: TermId) -> TermId {
         match helper {
             Helper::Distance => {
                 let (over, under) = (self.binary(Sub, x, y), self.binary(Sub, y, x));

@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 
 use super::execute::{Execution, after};
-use super::term::{Rule, Term};
+use super::term::{Rule, TermId};
 use super::trajectory::{Pass, State, Trajectory};
+use crate::ir::{Expr, Operator, Span, Statement, StatementKind, Var};
 use crate::limit::Limit;
-use crate::syntax::{Expr, Operator, Span, Statement, StatementKind, Var};
 use crate::translate::build::{assigned, read};
 
 impl Execution<'_> {
@@ -76,7 +76,7 @@ impl Execution<'_> {
         condition: Option<&Expr>,
         body: &[Statement],
         span: Span,
-    ) -> Result<(Pass, Term), Limit> {
+    ) -> Result<(Pass, TermId), Limit> {
         let written: BTreeSet<_> = Statement::all_in(body).filter_map(assigned).collect();
         let tested = condition.into_iter().flat_map(Expr::variables);
         let used = Statement::all_in(body).flat_map(read).chain(tested);
@@ -118,7 +118,7 @@ impl Execution<'_> {
         Ok((pass, holds))
     }
 
-    fn finish_counted(&mut self, mut pass: Pass, count: Term) -> Result<(), Limit> {
+    fn finish_counted(&mut self, mut pass: Pass, count: TermId) -> Result<(), Limit> {
         let steady = pass.settle(self.terms)?;
         let obligations: Vec<_> = pass.obligations.iter().copied().collect();
         pass.obligations = BTreeSet::from_iter(self.terms.substitute(&obligations, &steady));
@@ -134,8 +134,8 @@ impl Execution<'_> {
     fn finish_tested(
         &mut self,
         mut pass: Pass,
-        condition: Term,
-        bound: Option<Term>,
+        condition: TermId,
+        bound: Option<TermId>,
     ) -> Result<(), Limit> {
         let steady = pass.settle(self.terms)?;
         let condition = self.terms.substitute(&[condition], &steady)[0];
@@ -187,7 +187,7 @@ impl Execution<'_> {
     }
 
     /// The state that is the whole condition, if it starts true and each pass works it out afresh.
-    fn entered_flag(&mut self, pass: &Pass, condition: Term) -> Option<usize> {
+    fn entered_flag(&mut self, pass: &Pass, condition: TermId) -> Option<usize> {
         let (tested, true) = self.terms.condition(condition) else {
             return None;
         };
@@ -199,7 +199,13 @@ impl Execution<'_> {
     }
 
     /// The least time at which `test` is 0, and at most `limit`.
-    fn first_stop(&mut self, pass: &Pass, test: Term, limit: Option<Term>, path: Term) -> Term {
+    fn first_stop(
+        &mut self,
+        pass: &Pass,
+        test: TermId,
+        limit: Option<TermId>,
+        path: TermId,
+    ) -> TermId {
         if limit.is_none()
             && let Some(passes) = self.countdown(pass, test)
         {
@@ -220,7 +226,7 @@ impl Execution<'_> {
     }
 
     /// `a - t` is first 0 at `t = a`, and `a - t - b` at `t = a - b`.
-    fn countdown(&mut self, pass: &Pass, test: Term) -> Option<Term> {
+    fn countdown(&mut self, pass: &Pass, test: TermId) -> Option<TermId> {
         let (test, true) = self.terms.condition(test) else {
             return None;
         };
@@ -235,7 +241,7 @@ impl Execution<'_> {
     }
 
     /// Where `entered` is not 0, makes one pass from `values`.
-    fn last_pass(&mut self, pass: &Pass, mut values: Trajectory, entered: Term) {
+    fn last_pass(&mut self, pass: &Pass, mut values: Trajectory, entered: TermId) {
         values.insert(pass.reached, self.path_if(entered));
         let mut roots = pass.nexts();
         roots.extend(&pass.obligations);
@@ -252,8 +258,8 @@ impl Execution<'_> {
         &mut self,
         pass: &Pass,
         trajectory: &Trajectory,
-        time: Term,
-        path: Term,
+        time: TermId,
+        path: TermId,
     ) -> Trajectory {
         let symbols = || pass.states.iter().map(|state| state.symbol);
         let values: Vec<_> = symbols().map(|symbol| trajectory[&symbol]).collect();
@@ -262,7 +268,13 @@ impl Execution<'_> {
             .collect()
     }
 
-    fn at_time(&mut self, pass: &Pass, roots: &[Term], time: Term, path: Term) -> Vec<Term> {
+    fn at_time(
+        &mut self,
+        pass: &Pass,
+        roots: &[TermId],
+        time: TermId,
+        path: TermId,
+    ) -> Vec<TermId> {
         let values = Trajectory::from_iter([(pass.time, time), (pass.reached, path)]);
         self.terms.substitute(roots, &values)
     }

@@ -15,25 +15,25 @@ mod term;
 mod trajectory;
 
 use super::Style;
+use crate::ir::{Program, Var};
 use crate::limit::{Deadline, Limit};
-use crate::syntax::{Program, Var};
 
 /// The main function cuts its loops off after `passes`, and sets `cut_off` if one had more to do.
 #[derive(Clone, Copy)]
-pub(super) struct Trial {
+pub(super) struct PassLimit {
     pub passes: Var,
     pub cut_off: Var,
 }
 
-/// With a `trial`, the result searches for a number of passes that is enough.
+/// With a `pass_limit`, the result searches for a number of passes that is enough.
 pub(super) fn translate(
     program: &Program,
     style: Style,
-    trial: Option<Trial>,
+    pass_limit: Option<PassLimit>,
     deadline: &Deadline,
 ) -> Result<Program, Limit> {
     let mut terms = term::Terms::new(style, deadline.clone());
-    let (main, oracles) = execute::define_all(&mut terms, program, trial)?;
+    let (main, oracles) = execute::define_all(&mut terms, program, pass_limit)?;
     let functions = equations::write(&mut terms, main, &oracles)?;
     let functions = match style {
         Style::Readable => functions,
@@ -41,7 +41,7 @@ pub(super) fn translate(
     };
     Ok(Program {
         language: program.language,
-        main: crate::syntax::FunctionId(functions.len() as u32 - 1),
+        main: crate::ir::FunctionId(functions.len() as u32 - 1),
         functions,
         sources: program.sources.clone(),
     })

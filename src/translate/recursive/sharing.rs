@@ -7,8 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::derive::MAX_STEPS;
 use super::library::Helper;
-use super::term::{Head, Node, Term, Terms};
-use crate::syntax::Operator;
+use super::term::{Head, Node, TermId, Terms};
+use crate::ir::Operator;
 use crate::translate::Style;
 
 /// A deeper expression is split too, to keep it readable and within the parser's limit.
@@ -19,9 +19,9 @@ const MAX_REPEATED_SIZE: usize = 7;
 
 pub(super) struct Stages {
     /// The parameters of each stage after the first: values passed on, and values new to it.
-    pub parameters: Vec<Vec<Term>>,
+    pub parameters: Vec<Vec<TermId>>,
     /// The parts that call a function within their own stage, and so are worth not evaluating.
-    pub costly: FxHashSet<Term>,
+    pub costly: FxHashSet<TermId>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -35,7 +35,7 @@ struct Shape {
 }
 
 /// `None` if there would be too many parameters.
-pub(super) fn split(terms: &Terms, root: Term) -> Option<Stages> {
+pub(super) fn split(terms: &Terms, root: TermId) -> Option<Stages> {
     let parts = terms.reachable(&[root], |_| false);
     let shapes = shapes(terms, &parts);
     let last = shapes[&root].stage;
@@ -63,18 +63,18 @@ pub(super) fn split(terms: &Terms, root: Term) -> Option<Stages> {
             .for_each(|stage| stage.push(term));
     }
     parameters.iter_mut().for_each(|stage| stage.reverse());
-    let is_costly = |part: &Term| shapes[part].is_costly && !shapes[part].is_named;
+    let is_costly = |part: &TermId| shapes[part].is_costly && !shapes[part].is_named;
     let costly = parts.into_iter().filter(is_costly).collect();
     Some(Stages { parameters, costly })
 }
 
 /// The parts are in order, the root last.
-fn shapes(terms: &Terms, parts: &[Term]) -> FxHashMap<Term, Shape> {
-    let mut uses = FxHashMap::<Term, usize>::default();
+fn shapes(terms: &Terms, parts: &[TermId]) -> FxHashMap<TermId, Shape> {
+    let mut uses = FxHashMap::<TermId, usize>::default();
     for &part in parts.iter().flat_map(|&term| terms.parts(term)) {
         *uses.entry(part).or_default() += 1;
     }
-    let mut shapes = FxHashMap::<Term, Shape>::default();
+    let mut shapes = FxHashMap::<TermId, Shape>::default();
     for &term in parts {
         let mut shape = Shape {
             size: 1,
@@ -103,7 +103,7 @@ fn shapes(terms: &Terms, parts: &[Term]) -> FxHashMap<Term, Shape> {
     shapes
 }
 
-fn is_call(terms: &Terms, term: Term) -> bool {
+fn is_call(terms: &Terms, term: TermId) -> bool {
     match terms.head(term) {
         Some(Head::Call(callee)) => terms.helpers.get(&Helper::Distance) != Some(&callee),
         Some(Head::Guarded(_)) => true,
@@ -111,7 +111,7 @@ fn is_call(terms: &Terms, term: Term) -> bool {
     }
 }
 
-fn may_repeat(terms: &Terms, term: Term, shape: Shape) -> bool {
+fn may_repeat(terms: &Terms, term: TermId, shape: Shape) -> bool {
     let is_successor = terms
         .operands(term, Operator::Add)
         .is_some_and(|(_, by)| terms.is(by, 1));

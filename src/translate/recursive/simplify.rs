@@ -4,14 +4,14 @@ use num_bigint::BigUint;
 use num_traits::Zero;
 use rustc_hash::FxHashMap;
 
-use super::term::{DefinitionId, Head, Node, Term, Terms};
-use crate::syntax::Operator::{self, *};
+use super::term::{DefinitionId, Head, Node, TermId, Terms};
+use crate::ir::Operator::{self, *};
 
 /// Larger products and powers of constants are left as they are written.
 const MAX_FOLDED_BITS: u64 = 16;
 
 impl Terms {
-    pub fn apply(&mut self, head: Head, parts: Vec<Term>) -> Term {
+    pub fn apply(&mut self, head: Head, parts: Vec<TermId>) -> TermId {
         let simpler = match head {
             Head::Operator(operator) | Head::Recursion(operator) => {
                 self.simplify_operator(head, operator, parts[0], parts[1])
@@ -24,27 +24,32 @@ impl Terms {
         simpler.unwrap_or_else(|| self.intern(Node::Apply(head, parts)))
     }
 
-    pub fn binary(&mut self, operator: Operator, left: Term, right: Term) -> Term {
+    pub fn binary(&mut self, operator: Operator, left: TermId, right: TermId) -> TermId {
         self.apply(Head::Operator(operator), vec![left, right])
     }
 
     /// An operator that is shown as the recursion on its right operand.
-    pub fn by_recursion(&mut self, operator: Operator, left: Term, right: Term) -> Term {
+    pub fn by_recursion(&mut self, operator: Operator, left: TermId, right: TermId) -> TermId {
         self.apply(Head::Recursion(operator), vec![left, right])
     }
 
-    pub fn successor(&mut self, term: Term) -> Term {
+    pub fn successor(&mut self, term: TermId) -> TermId {
         let one = self.number(1u32);
         self.binary(Add, term, one)
     }
 
-    pub fn predecessor(&mut self, term: Term) -> Term {
+    pub fn predecessor(&mut self, term: TermId) -> TermId {
         let one = self.number(1u32);
         self.binary(Sub, term, one)
     }
 
     /// A call that the source makes only where `guard` is not 0.
-    pub fn call(&mut self, guard: Term, callee: DefinitionId, mut arguments: Vec<Term>) -> Term {
+    pub fn call(
+        &mut self,
+        guard: TermId,
+        callee: DefinitionId,
+        mut arguments: Vec<TermId>,
+    ) -> TermId {
         match self.truth(guard) {
             Some(false) => self.number(0u32),
             None if self.may_not_halt(callee) => {
@@ -55,7 +60,7 @@ impl Terms {
         }
     }
 
-    pub fn not(&mut self, term: Term) -> Term {
+    pub fn not(&mut self, term: TermId) -> TermId {
         let (condition, positive) = self.condition(term);
         match self.truth(condition) {
             Some(truth) => self.number(u32::from(truth != positive)),
@@ -65,7 +70,7 @@ impl Terms {
     }
 
     /// 1 if the term is not 0.
-    pub fn sign(&mut self, term: Term) -> Term {
+    pub fn sign(&mut self, term: TermId) -> TermId {
         if let Some(truth) = self.truth(term) {
             return self.number(u32::from(truth));
         }
@@ -76,7 +81,7 @@ impl Terms {
         self.intern(Node::Apply(Head::Not, vec![not]))
     }
 
-    pub fn choose(&mut self, condition: Term, then: Term, otherwise: Term) -> Term {
+    pub fn choose(&mut self, condition: TermId, then: TermId, otherwise: TermId) -> TermId {
         let (condition, positive) = self.condition(condition);
         let (mut then, mut otherwise) = match positive {
             true => (then, otherwise),
@@ -106,7 +111,7 @@ impl Terms {
     }
 
     /// Strips negations. The term is not 0 just when "the rest is not 0" equals the flag.
-    pub fn condition(&self, mut term: Term) -> (Term, bool) {
+    pub fn condition(&self, mut term: TermId) -> (TermId, bool) {
         let mut positive = true;
         while self.head(term) == Some(Head::Not) {
             (term, positive) = (self.parts(term)[0], !positive);
@@ -115,14 +120,14 @@ impl Terms {
     }
 
     /// Whether the term is other than 0, if that is plain to see.
-    pub fn truth(&self, term: Term) -> Option<bool> {
+    pub fn truth(&self, term: TermId) -> Option<bool> {
         match self.operands(term, Add) {
             Some((_, right)) => self.value(right).map(|_| true),
             None => self.value(term).map(|value| !value.is_zero()),
         }
     }
 
-    pub fn is_truth_value(&self, term: Term) -> bool {
+    pub fn is_truth_value(&self, term: TermId) -> bool {
         match self.head(term) {
             Some(Head::Operator(operator)) => {
                 matches!(operator, Eq | Ne | Lt | Le | Gt | Ge | And | Or)
@@ -133,7 +138,7 @@ impl Terms {
     }
 
     /// The roots where `fact` is not 0: the conditions that follow from it are decided.
-    pub fn assuming(&mut self, fact: Term, roots: &[Term], oldest: Term) -> Vec<Term> {
+    pub fn assuming(&mut self, fact: TermId, roots: &[TermId], oldest: TermId) -> Vec<TermId> {
         let known = self.consequences(fact);
         self.rebuild(
             roots,
@@ -154,7 +159,7 @@ impl Terms {
         )
     }
 
-    fn consequences(&self, fact: Term) -> FxHashMap<Term, bool> {
+    fn consequences(&self, fact: TermId) -> FxHashMap<TermId, bool> {
         let mut known = FxHashMap::default();
         let mut pending = vec![(fact, true)];
         while let Some((term, truth)) = pending.pop() {
@@ -185,9 +190,9 @@ impl Terms {
         &mut self,
         head: Head,
         operator: Operator,
-        a: Term,
-        b: Term,
-    ) -> Option<Term> {
+        a: TermId,
+        b: TermId,
+    ) -> Option<TermId> {
         if let (Some(a), Some(b)) = (self.value(a), self.value(b)) {
             let is_small = a.bits().max(b.bits() * b.bits()) <= MAX_FOLDED_BITS;
             let folds = is_small || !matches!(operator, Mul | Pow);
@@ -222,7 +227,13 @@ impl Terms {
     }
 
     /// Merges two moves by a constant.
-    fn shift(&mut self, head: Head, operator: Operator, term: Term, by: Term) -> Option<Term> {
+    fn shift(
+        &mut self,
+        head: Head,
+        operator: Operator,
+        term: TermId,
+        by: TermId,
+    ) -> Option<TermId> {
         let constant = |inner| {
             let (rest, amount) = self.operands(term, inner)?;
             Some((rest, self.value(amount)?))

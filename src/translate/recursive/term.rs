@@ -10,15 +10,15 @@ use num_bigint::BigUint;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::library::Helper;
+use crate::ir::{Operator, Origin, Span};
 use crate::limit::{Deadline, Limit};
-use crate::syntax::{Operator, Origin, Span};
 use crate::translate::Style;
 
 const MAX_TERMS: usize = 1 << 21;
 
 /// A term's parts are smaller than it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) struct Term(u32);
+pub(super) struct TermId(u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct DefinitionId(u32);
@@ -30,7 +30,7 @@ pub(super) enum Node {
     Symbol(u32),
     /// In the step of a recursion, the one past the last is the previous value.
     Parameter(usize),
-    Apply(Head, Vec<Term>),
+    Apply(Head, Vec<TermId>),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -49,11 +49,11 @@ pub(super) enum Head {
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Rule {
-    Explicit(Term),
+    Explicit(TermId),
     /// On the last parameter.
     Recursion {
-        base: Term,
-        step: Term,
+        base: TermId,
+        step: TermId,
     },
     /// The least last argument that makes the function 0.
     Search(DefinitionId),
@@ -80,9 +80,9 @@ pub(super) struct Terms {
     pub style: Style,
     pub helpers: FxHashMap<Helper, DefinitionId>,
     /// The variable that first held each value.
-    pub names: FxHashMap<Term, String>,
+    pub names: FxHashMap<TermId, String>,
     nodes: Vec<(Node, bool)>,
-    ids: FxHashMap<Node, Term>,
+    ids: FxHashMap<Node, TermId>,
     definitions: Vec<(Definition, bool)>,
     rules: FxHashMap<(Rule, usize), DefinitionId>,
     deadline: Deadline,
@@ -122,7 +122,7 @@ impl Terms {
     }
 
     /// The term exactly as given, with no simplification.
-    pub fn intern(&mut self, node: Node) -> Term {
+    pub fn intern(&mut self, node: Node) -> TermId {
         if let Some(&term) = self.ids.get(&node) {
             return term;
         }
@@ -135,58 +135,58 @@ impl Terms {
             Node::Apply(_, parts) => parts.iter().any(|&part| self.is_partial(part)),
             _ => false,
         };
-        let term = Term(self.nodes.len() as u32);
+        let term = TermId(self.nodes.len() as u32);
         self.ids.insert(node.clone(), term);
         self.nodes.push((node, is_partial));
         term
     }
 
-    pub fn number(&mut self, value: impl Into<BigUint>) -> Term {
+    pub fn number(&mut self, value: impl Into<BigUint>) -> TermId {
         self.intern(Node::Number(value.into()))
     }
 
-    pub fn parameter(&mut self, position: usize) -> Term {
+    pub fn parameter(&mut self, position: usize) -> TermId {
         self.intern(Node::Parameter(position))
     }
 
     /// A new symbol, larger than every term so far.
-    pub fn symbol(&mut self, name: &str) -> Term {
+    pub fn symbol(&mut self, name: &str) -> TermId {
         let symbol = self.intern(Node::Symbol(self.nodes.len() as u32));
         self.names.insert(symbol, name.to_owned());
         symbol
     }
 
-    pub fn node(&self, term: Term) -> &Node {
+    pub fn node(&self, term: TermId) -> &Node {
         &self.nodes[term.0 as usize].0
     }
 
-    pub fn parts(&self, term: Term) -> &[Term] {
+    pub fn parts(&self, term: TermId) -> &[TermId] {
         match self.node(term) {
             Node::Apply(_, parts) => parts,
             _ => &[],
         }
     }
 
-    pub fn head(&self, term: Term) -> Option<Head> {
+    pub fn head(&self, term: TermId) -> Option<Head> {
         match self.node(term) {
             Node::Apply(head, _) => Some(*head),
             _ => None,
         }
     }
 
-    pub fn value(&self, term: Term) -> Option<&BigUint> {
+    pub fn value(&self, term: TermId) -> Option<&BigUint> {
         match self.node(term) {
             Node::Number(value) => Some(value),
             _ => None,
         }
     }
 
-    pub fn is(&self, term: Term, value: u32) -> bool {
+    pub fn is(&self, term: TermId, value: u32) -> bool {
         self.value(term) == Some(&value.into())
     }
 
     /// The operands, if the term applies this operator.
-    pub fn operands(&self, term: Term, operator: Operator) -> Option<(Term, Term)> {
+    pub fn operands(&self, term: TermId, operator: Operator) -> Option<(TermId, TermId)> {
         match self.node(term) {
             Node::Apply(Head::Operator(o) | Head::Recursion(o), parts) if *o == operator => {
                 Some((parts[0], parts[1]))
@@ -196,7 +196,7 @@ impl Terms {
     }
 
     /// Whether evaluating the term may not end.
-    pub fn is_partial(&self, term: Term) -> bool {
+    pub fn is_partial(&self, term: TermId) -> bool {
         self.nodes[term.0 as usize].1
     }
 
@@ -236,7 +236,7 @@ impl Terms {
     }
 
     /// The roots and their parts, smallest first, not looking into the terms that `is_opaque` picks.
-    pub fn reachable(&self, roots: &[Term], is_opaque: impl Fn(Term) -> bool) -> Vec<Term> {
+    pub fn reachable(&self, roots: &[TermId], is_opaque: impl Fn(TermId) -> bool) -> Vec<TermId> {
         let mut found: Vec<_> = self
             .walk(roots, |term| match is_opaque(term) {
                 true => &[],
@@ -249,7 +249,7 @@ impl Terms {
     }
 
     /// Drops the obligations that evaluating `root` meets, whichever way its conditions go.
-    pub fn discharge(&self, obligations: &mut BTreeSet<Term>, roots: &[Term]) {
+    pub fn discharge(&self, obligations: &mut BTreeSet<TermId>, roots: &[TermId]) {
         let surely_evaluated = self.walk(roots, |term| match self.head(term) {
             _ if !self.is_partial(term) => &[],
             Some(Head::If | Head::Guarded(_)) => &self.parts(term)[..1],
@@ -262,10 +262,10 @@ impl Terms {
     /// Builds the roots again from the bottom up. `change` gets each term and its new parts.
     pub fn rebuild(
         &mut self,
-        roots: &[Term],
-        is_opaque: impl Fn(Term) -> bool,
-        mut change: impl FnMut(&mut Self, Term, Vec<Term>) -> Term,
-    ) -> Vec<Term> {
+        roots: &[TermId],
+        is_opaque: impl Fn(TermId) -> bool,
+        mut change: impl FnMut(&mut Self, TermId, Vec<TermId>) -> TermId,
+    ) -> Vec<TermId> {
         let mut new = FxHashMap::default();
         for term in self.reachable(roots, &is_opaque) {
             let parts = match is_opaque(term) {
@@ -287,14 +287,18 @@ impl Terms {
     }
 
     /// The term with other parts, simplified. No parts stands for the same ones.
-    pub fn with_parts(&mut self, term: Term, parts: Vec<Term>) -> Term {
+    pub fn with_parts(&mut self, term: TermId, parts: Vec<TermId>) -> TermId {
         match self.head(term) {
             Some(head) if !parts.is_empty() && parts != self.parts(term) => self.apply(head, parts),
             _ => term,
         }
     }
 
-    pub fn substitute(&mut self, roots: &[Term], values: &FxHashMap<Term, Term>) -> Vec<Term> {
+    pub fn substitute(
+        &mut self,
+        roots: &[TermId],
+        values: &FxHashMap<TermId, TermId>,
+    ) -> Vec<TermId> {
         match values.keys().min() {
             Some(&oldest) => self.substitute_after(oldest, roots, values),
             None => roots.to_vec(),
@@ -304,10 +308,10 @@ impl Terms {
     /// No term that has a value is smaller than `oldest`.
     pub fn substitute_after(
         &mut self,
-        oldest: Term,
-        roots: &[Term],
-        values: &FxHashMap<Term, Term>,
-    ) -> Vec<Term> {
+        oldest: TermId,
+        roots: &[TermId],
+        values: &FxHashMap<TermId, TermId>,
+    ) -> Vec<TermId> {
         let is_opaque = |term| term < oldest || values.contains_key(&term);
         self.rebuild(roots, is_opaque, |terms, term, parts| {
             match values.get(&term) {
@@ -317,11 +321,15 @@ impl Terms {
         })
     }
 
-    pub fn replace(&mut self, root: Term, values: &[(Term, Term)]) -> Term {
+    pub fn replace(&mut self, root: TermId, values: &[(TermId, TermId)]) -> TermId {
         self.substitute(&[root], &values.iter().copied().collect())[0]
     }
 
-    fn walk<'a>(&'a self, roots: &[Term], parts: impl Fn(Term) -> &'a [Term]) -> FxHashSet<Term> {
+    fn walk<'a>(
+        &'a self,
+        roots: &[TermId],
+        parts: impl Fn(TermId) -> &'a [TermId],
+    ) -> FxHashSet<TermId> {
         let mut found = FxHashSet::default();
         let mut pending = roots.to_vec();
         while let Some(term) = pending.pop() {

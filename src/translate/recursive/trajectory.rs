@@ -6,22 +6,22 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::term::{Rule, Term, Terms, Title};
+use super::term::{Rule, TermId, Terms, Title};
+use crate::ir::Operator::{Add, Mul, Pow, Sub};
+use crate::ir::{Span, Var};
 use crate::limit::Limit;
-use crate::syntax::Operator::{Add, Mul, Pow, Sub};
-use crate::syntax::{Span, Var};
 
 /// One pass of a loop, in terms of symbols for the values at its start.
 #[derive(Clone)]
 pub(super) struct Pass {
     /// Stands for the path to the pass. Smaller terms were there before the loop.
-    pub reached: Term,
+    pub reached: TermId,
     /// Stands for the number of passes so far.
-    pub time: Term,
+    pub time: TermId,
     pub states: Vec<State>,
-    pub obligations: BTreeSet<Term>,
+    pub obligations: BTreeSet<TermId>,
     /// The values that the loop takes from outside.
-    pub known: FxHashSet<Term>,
+    pub known: FxHashSet<TermId>,
     pub span: Span,
     pub keeps_recursions: bool,
 }
@@ -30,20 +30,20 @@ pub(super) struct Pass {
 #[derive(Clone, Copy)]
 pub(super) struct State {
     pub var: Var,
-    pub symbol: Term,
-    pub start: Term,
-    pub next: Term,
+    pub symbol: TermId,
+    pub start: TermId,
+    pub next: TermId,
 }
 
 /// Each state's symbol, and its value after [`Pass::time`] passes.
-pub(super) type Trajectory = FxHashMap<Term, Term>;
+pub(super) type Trajectory = FxHashMap<TermId, TermId>;
 
 impl Pass {
-    pub fn nexts(&self) -> Vec<Term> {
+    pub fn nexts(&self) -> Vec<TermId> {
         self.states.iter().map(|state| state.next).collect()
     }
 
-    pub fn set_nexts(&mut self, nexts: Vec<Term>) {
+    pub fn set_nexts(&mut self, nexts: Vec<TermId>) {
         (self.states.iter_mut().zip(nexts)).for_each(|(state, next)| state.next = next);
     }
 
@@ -75,7 +75,7 @@ impl Pass {
         // A graph of the terms themselves stays linear, however many variables share them.
         let parts = terms.reachable(&self.nexts(), |term| term < self.reached);
         let mut graph = DiGraph::<(), ()>::new();
-        let mut nodes = FxHashMap::<Term, NodeIndex>::default();
+        let mut nodes = FxHashMap::<TermId, NodeIndex>::default();
         for term in self
             .states
             .iter()
@@ -106,7 +106,7 @@ impl Pass {
     }
 
     /// Also returns obligations that, at a time `t`, stand for those of the passes before `t`.
-    pub fn solve(&self, terms: &mut Terms) -> Result<(Trajectory, Vec<Term>), Limit> {
+    pub fn solve(&self, terms: &mut Terms) -> Result<(Trajectory, Vec<TermId>), Limit> {
         let mut trajectory = Trajectory::default();
         let (mut open, mut covering) = (self.obligations.clone(), Vec::new());
         for group in self.groups(terms) {
@@ -135,12 +135,12 @@ impl Pass {
     pub fn close(
         &self,
         terms: &mut Terms,
-        roots: &[Term],
-        bound: &[Term],
+        roots: &[TermId],
+        bound: &[TermId],
         at_least: usize,
-    ) -> (Vec<Term>, Vec<Term>, Vec<String>) {
+    ) -> (Vec<TermId>, Vec<TermId>, Vec<String>) {
         // An older term that may not halt can be the leftover of a loop that never ran.
-        let is_outside = |terms: &Terms, term: Term| {
+        let is_outside = |terms: &Terms, term: TermId| {
             self.known.contains(&term) || (term < self.reached && !terms.is_partial(term))
         };
         let mut arguments = terms.reachable(roots, |term| is_outside(terms, term));
@@ -171,9 +171,9 @@ impl Pass {
     }
 
     /// Whether the term is the same in every pass, and can be evaluated even if there is none.
-    pub fn is_steady(&self, terms: &Terms, term: Term) -> bool {
+    pub fn is_steady(&self, terms: &Terms, term: TermId) -> bool {
         let is_old = |term| term < self.reached || self.known.contains(&term);
-        let varies = |&part: &Term| {
+        let varies = |&part: &TermId| {
             let is_symbol = terms.head(part).is_none() && terms.value(part).is_none();
             is_symbol && !is_old(part)
         };
@@ -182,7 +182,12 @@ impl Pass {
     }
 
     /// Returns the recursion, and the value of each state in it.
-    fn solve_group(&self, terms: &mut Terms, group: &[State], nexts: &[Term]) -> (Term, Vec<Term>) {
+    fn solve_group(
+        &self,
+        terms: &mut Terms,
+        group: &[State],
+        nexts: &[TermId],
+    ) -> (TermId, Vec<TermId>) {
         let names: Vec<_> = group
             .iter()
             .map(|s| terms.names[&s.symbol].clone())
@@ -213,7 +218,7 @@ impl Pass {
     }
 
     /// The recursions that have names of their own.
-    fn familiar(&self, terms: &mut Terms, state: &State, next: Term) -> Option<Term> {
+    fn familiar(&self, terms: &mut Terms, state: &State, next: TermId) -> Option<TermId> {
         let (previous, start, time) = (state.symbol, state.start, self.time);
         let other_operand = |terms: &Terms, operator| match terms.operands(next, operator)? {
             (left, other) if left == previous => Some(other),
@@ -246,10 +251,10 @@ impl Pass {
     fn recursion(
         &self,
         terms: &mut Terms,
-        start: Term,
-        (previous, next): (Term, Term),
+        start: TermId,
+        (previous, next): (TermId, TermId),
         (name, comment): (&str, String),
-    ) -> Term {
+    ) -> TermId {
         // With no parameters, a recursion can only start from a numeral.
         let at_least = usize::from(terms.value(start).is_none());
         let (closed, mut arguments, names) =

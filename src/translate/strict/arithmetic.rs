@@ -7,8 +7,8 @@ use num_traits::{ToPrimitive, Zero};
 
 use super::code::{MAX_INSTRUCTIONS, Op, Register};
 use super::expand::{Expanded, Expander};
+use crate::ir::{Expr, Language, Operator};
 use crate::limit::Limit;
-use crate::syntax::{Expr, Language, Operator};
 use crate::translate::build::zero_test;
 
 /// Constants up to this are written as that many increments.

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::code::{Op, Register};
 use super::expand::{Expanded, Expander, Frame};
-use crate::syntax::{Body, Expr, Function, FunctionId, Statement, StatementKind, Var};
+use crate::ir::{Body, Expr, Function, FunctionId, Statement, StatementKind, Var};
 use crate::translate::build::{assigned, is_truth_value, read};
 
 /// What a function does with its variables.

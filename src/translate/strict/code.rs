@@ -2,8 +2,8 @@
 
 use num_bigint::BigUint;
 
+use crate::ir::{FunctionId, Span};
 use crate::limit::Limit;
-use crate::syntax::{FunctionId, Span};
 
 /// The longest code, and so about the longest strict translation.
 pub(super) const MAX_INSTRUCTIONS: usize = 1_500_000;

@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 
 use super::code::{Code, Instruction, Label, Op, Register};
-use crate::syntax::{
+use crate::ir::{
     Body, Expr, FunctionId, Language, Operator, Program, Signature, Span, Statement, StatementKind,
     Var,
 };
@@ -11,7 +11,7 @@ use crate::translate::build::{assign, decrement, function, is_positive, number};
 use crate::translate::jumps::List;
 
 pub(super) fn emit(code: Code, source: &Program, target: Language) -> Program {
-    let is_oracle = |function: &&crate::syntax::Function| matches!(function.body, Body::Oracle);
+    let is_oracle = |function: &&crate::ir::Function| matches!(function.body, Body::Oracle);
     let mut functions: Vec<_> = source.functions.iter().filter(is_oracle).cloned().collect();
     let mut oracles_before = 0;
     let oracle_ids = source.functions.iter().map(|function| {

@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 use super::arithmetic::set;
 use super::calls::Usage;
 use super::code::{Code, Label, Note, Op, Register};
+use crate::ir::{Body, Expr, Language, Operator, Program, Statement, StatementKind, Var};
 use crate::limit::{Deadline, Limit, deeper};
-use crate::syntax::{Body, Expr, Language, Operator, Program, Statement, StatementKind, Var};
 use crate::translate::build::{negation, zero_test};
 use crate::translate::jumps::EXIT_LABEL;
 

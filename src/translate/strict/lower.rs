@@ -5,8 +5,8 @@
 use super::arithmetic::set;
 use super::code::{Code, Instruction, Op, Register};
 use super::flow::needed_after;
+use crate::ir::Language;
 use crate::limit::{Deadline, Limit};
-use crate::syntax::Language;
 
 pub(super) fn lower(code: &mut Code, target: Language, deadline: &Deadline) -> Result<(), Limit> {
     if target == Language::S {

@@ -12,8 +12,8 @@ mod expand;
 mod flow;
 mod lower;
 
+use crate::ir::{Language, Program};
 use crate::limit::{Deadline, Limit};
-use crate::syntax::{Language, Program};
 
 /// The program's statements must be of kinds that the target has, or has as macros.
 pub(super) fn expand(

@@ -2,8 +2,7 @@
 
 use super::scopes::{Item, LoopKind, ScopeId};
 use super::{Builder, WhileSite};
-use crate::cfg::{Edge, NodeId, Op, Routine};
-use crate::syntax::{Expr, Operator, Statement, Var};
+use crate::ir::{Edge, Expr, NodeId, Op, Operator, Routine, Statement, Var};
 use crate::translate::build::{is_positive, negation, number, set};
 use crate::translate::graph::Nest;
 

@@ -12,9 +12,8 @@ use rustc_hash::FxHashMap;
 
 use super::build::{assign, decrement, is_positive, new_variable};
 use super::graph::Nest;
-use crate::cfg::{Edge, NodeId, Op, Routine};
+use crate::ir::{Edge, Expr, NodeId, Op, Routine, Signature, Statement, StatementKind, Var};
 use crate::limit::{Deadline, Limit, deeper};
-use crate::syntax::{Expr, Signature, Statement, StatementKind, Var};
 use scopes::{Item, ScopeId, Scopes};
 
 pub(super) struct Structured {

@@ -3,9 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::WhileSite;
-use crate::cfg::NodeId;
+use crate::ir::{Expr, NodeId, Span, Statement, StatementKind, Var};
 use crate::limit::deeper;
-use crate::syntax::{Expr, Span, Statement, StatementKind, Var};
 use crate::translate::build::{assigned, branch, on_flag, set};
 
 /// Code that would lie under more `IF`s than this moves out, behind a flag.

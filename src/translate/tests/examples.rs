@@ -69,7 +69,7 @@ fn only_variables_in_a_cycle_are_paired() {
     assert!(readable(FIBONACCI, Language::Pr).contains("pack"));
     let rotation = "Z <- X2\nLOOP X1\nT <- Y\nY <- Z\nZ <- Z2\nZ2 <- T\nEND";
     for source in [chain, two_exits, FIBONACCI, rotation] {
-        check_targets(source, &TARGETS);
+        check_targets(source, &targets());
     }
 }
 
@@ -88,7 +88,7 @@ fn jumps_become_real_loops_and_conditionals() {
         "END",
     ];
     assert_eq!(code(&readable(source, Language::While)), expected);
-    check_targets(TWO_ENTRIES, &TARGETS);
+    check_targets(TWO_ENTRIES, &targets());
 }
 
 #[test]
@@ -96,9 +96,9 @@ fn proved_bounds_are_named() {
     for to in [Language::Loop, Language::Pr] {
         assert!(strict(EUCLID, to).contains("# line 1: at most "));
     }
-    check_targets(EUCLID, &TARGETS);
-    check_targets("WHILE (Y + 1) * (Y + 1) <= X DO\nY++\nEND", &TARGETS);
-    check_targets("IF X1 >= X2 THEN\nY <- psub(X1, X2)\nEND", &TARGETS);
+    check_targets(EUCLID, &targets());
+    check_targets("WHILE (Y + 1) * (Y + 1) <= X DO\nY++\nEND", &targets());
+    check_targets("IF X1 >= X2 THEN\nY <- psub(X1, X2)\nEND", &targets());
 }
 
 #[test]
@@ -148,14 +148,14 @@ fn macros_are_hygienic() {
         "x0 := x1 + 2;\nx3 := x0 + 0;\nLOOP x3 DO x0 := x0 + 1 END",
         "Y <- X1 / X2 + X1 % X2 + X2 ^ X1 + (X1 = X2) + (X1 < 2 and not X2 or X1 >= 3)",
     ] {
-        check_targets(source, &TARGETS);
+        check_targets(source, &targets());
     }
 }
 
 #[test]
 fn translations_read_back_without_warnings() {
     let source = "Y <- X2 + X2\nWHILE X1 != 0 DO\nY <- Y + Y + X1 % 3\nX1--\nEND";
-    for (to, style) in TARGETS
+    for (to, style) in targets()
         .into_iter()
         .flat_map(|to| STYLES.map(|style| (to, style)))
     {
@@ -172,9 +172,9 @@ fn translations_read_back_without_warnings() {
 #[test]
 fn oracles_are_kept() {
     let source = "ORACLE g(2)\nORACLE unused(1)\nLOOP X1\nY <- g(Y, X2 + 1)\nEND";
-    check_targets(source, &TARGETS);
-    check_targets("ORACLE f1(2)\nY <- f1(X1, X2)", &TARGETS);
-    for to in TARGETS {
+    check_targets(source, &targets());
+    check_targets("ORACLE f1(2)\nY <- f1(X1, X2)", &targets());
+    for to in targets() {
         assert!(strict(source, to).contains("ORACLE unused(1)"));
     }
 }
@@ -194,10 +194,10 @@ fn schoenings_scratch_space_is_no_input() {
 #[test]
 fn a_constant_takes_space_like_its_digits() {
     let source = format!("Y <- X * {0} + {0}", "9".repeat(100));
-    for to in TARGETS {
+    for to in targets() {
         assert!(code(&strict(&source, to)).len() < 5_000);
     }
-    check_targets("Y <- X1 * 37 + 70 - X2 * 11 - 12", &TARGETS[..4]);
+    check_targets("Y <- X1 * 37 + 70 - X2 * 11 - 12", &targets()[..4]);
 }
 
 #[test]

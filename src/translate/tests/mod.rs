@@ -9,20 +9,15 @@ use std::time::Duration;
 use num_bigint::BigUint;
 
 use super::{Refusal, Style, TranslateOptions, translate};
-use crate::cfg::Cfg;
+use crate::ir::{Cfg, Language};
 use crate::limit::{Deadline, Limit};
 use crate::run::{Limits, Oracles, Outcome, Stepper, Stop};
-use crate::syntax::{Language, Notation, is_strict, print};
+use crate::syntax::{Notation, is_strict, print};
 use crate::testing::graph;
 
-const TARGETS: [Language; 6] = [
-    Language::S,
-    Language::Loop,
-    Language::While,
-    Language::Goto,
-    Language::Pr,
-    Language::Mu,
-];
+fn targets() -> Vec<Language> {
+    Language::all().collect()
+}
 
 const STYLES: [Style; 2] = [Style::Strict, Style::Readable];
 

@@ -68,7 +68,7 @@ fn translations_compute_what_their_source_does() {
     for_random_programs(25, |source, g| {
         let is_bounded = matches!(program(source).language, Language::Loop | Language::Pr);
         let mut translations = Vec::new();
-        for to in TARGETS {
+        for to in targets() {
             for style in STYLES {
                 if is_bounded || !matches!(to, Language::Loop | Language::Pr) {
                     let mut options = options(to, style);

@@ -14,6 +14,7 @@ use super::guard::{Guard, Guards, effort};
 use super::history::mix;
 use super::rule::Change;
 use super::state::{Inputs, State};
+use crate::ir::{FunctionId, Operator, Var};
 use crate::limit::Limit;
 use crate::run::Stop;
 use crate::run::arithmetic::{apply_within, cost};
@@ -21,7 +22,6 @@ use crate::run::code::{Code, Instruction, Link, Operand, Operation, Pc};
 use crate::run::frame::Frame;
 use crate::run::machine::{Head, Machine};
 use crate::run::pace::Budget;
-use crate::syntax::{FunctionId, Operator, Var};
 use crate::term::{AtomKind, Substitution, Symbol, Term};
 
 /// A larger term is replaced by its value, under a guard that it has that value.

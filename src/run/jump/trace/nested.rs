@@ -5,13 +5,13 @@ use num_traits::Signed;
 use rustc_hash::FxHashMap;
 
 use super::{Abandoned, Traced, Tracer};
+use crate::ir::Var;
 use crate::run::code::Registers;
 use crate::run::jump::guard::effort;
 use crate::run::jump::history::mix;
 use crate::run::jump::rule::{Change, EARLIER_PASSES, Effect, Passes, Rule};
 use crate::run::jump::series::Series;
 use crate::run::jump::state::{State, Values};
-use crate::syntax::Var;
 use crate::term::{Substitution, Symbol, Term};
 
 /// A count below this that has no simple term is traced as a constant.

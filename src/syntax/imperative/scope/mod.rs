@@ -1,7 +1,7 @@
 //! The variables of one function, and the expressions over them.
 
 mod output;
-mod slips;
+mod warnings;
 
 use std::mem;
 
@@ -9,15 +9,14 @@ use rustc_hash::FxHashMap;
 
 use super::labels::{Labels, Missing};
 use super::unit::{CallSite, Draft, Unit};
+use crate::ir::{Body, Expr, Function, FunctionId, Origin, Signature, Span, Statement, Var};
 use crate::limit::deeper;
 use crate::syntax::diagnostic::{Problem, Problems, quoted};
 use crate::syntax::limits::MAX_INPUT_INDEX;
 use crate::syntax::text::{
-    Callee, Doubt, Form, Keyword, Name, Shape, input_index, is_conventional, variable_key,
+    Callee, CodeLikeComment, Form, Keyword, Name, Shape, input_index, is_conventional, variable_key,
 };
-use crate::syntax::{
-    Body, Expr, Function, FunctionId, Origin, ReadOptions, Signature, Span, Statement, Var, prelude,
-};
+use crate::syntax::{ReadOptions, prelude};
 
 pub(super) struct Scope<'a> {
     pub labels: Labels<'a>,
@@ -31,7 +30,7 @@ pub(super) struct Scope<'a> {
     calls: Vec<CallSite<'a>>,
     /// The value of each `RETURN`, by where it starts.
     returns: Vec<(Span, Expr)>,
-    doubts: Vec<Doubt<'a>>,
+    code_like_comments: Vec<CodeLikeComment<'a>>,
     /// Where the current instruction ends, if nothing follows it on its line.
     line_end: Option<u32>,
     problems: Problems,
@@ -80,7 +79,7 @@ impl<'a> Scope<'a> {
             parameters: None,
             calls: Vec::new(),
             returns: Vec::new(),
-            doubts: Vec::new(),
+            code_like_comments: Vec::new(),
             line_end: None,
             problems: Problems::default(),
         }
@@ -176,8 +175,8 @@ impl<'a> Scope<'a> {
         self.returns.push((span, value));
     }
 
-    pub fn doubt(&mut self, doubt: Option<Doubt<'a>>) {
-        self.doubts.extend(doubt);
+    pub fn code_like(&mut self, code_like: Option<CodeLikeComment<'a>>) {
+        self.code_like_comments.extend(code_like);
     }
 
     pub fn enter_loop(&mut self, count: &Expr, header: Span) {
@@ -203,9 +202,9 @@ impl<'a> Scope<'a> {
         problems: &mut Problems,
     ) -> Draft<'a> {
         self.labels.check(missing, problems);
-        for doubt in mem::take(&mut self.doubts) {
-            if doubt.holds(|word| self.knows(word)) {
-                problems.add(doubt.problem());
+        for code_like in mem::take(&mut self.code_like_comments) {
+            if code_like.holds(|word| self.knows(word)) {
+                problems.add(code_like.problem());
             }
         }
         let output = self.output(&mut body, output);

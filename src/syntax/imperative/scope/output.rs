@@ -5,10 +5,10 @@ use std::mem;
 use rustc_hash::FxHashMap;
 
 use super::Scope;
+use crate::ir::{Expr, Span, Statement, StatementKind, Var};
 use crate::limit::deeper;
 use crate::syntax::diagnostic::{Problem, quoted};
 use crate::syntax::text::Name;
-use crate::syntax::{Expr, Span, Statement, StatementKind, Var};
 
 impl<'a> Scope<'a> {
     /// Chooses the output, and makes each `RETURN` in the body agree with it.

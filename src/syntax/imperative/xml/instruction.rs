@@ -3,12 +3,12 @@
 use roxmltree::Node;
 
 use super::places::Places;
+use crate::ir::{Expr, Operator, Statement, StatementKind};
 use crate::limit::deeper;
 use crate::syntax::diagnostic::{Problem, quoted};
 use crate::syntax::imperative::scope::Scope;
 use crate::syntax::limits::{MAX_DIGITS, MAX_NESTING};
 use crate::syntax::text::{Callee, Form, Name, Parse, is_conventional, number, variable_key};
-use crate::syntax::{Expr, Operator, Statement, StatementKind};
 
 const INSTRUCTIONS: [&str; 13] = [
     "NEUTRAL",

@@ -10,8 +10,9 @@ use self::places::{Places, is};
 use super::labels::Missing;
 use super::scope::Scope;
 use super::unit::Unit;
+use crate::ir::{FunctionId, Statement};
+use crate::syntax::ReadOptions;
 use crate::syntax::link::Linker;
-use crate::syntax::{FunctionId, ReadOptions, Statement};
 
 /// Adds the file's functions to the linker, and returns its main one.
 pub(in crate::syntax) fn read(

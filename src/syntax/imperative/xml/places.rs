@@ -2,7 +2,7 @@
 
 use roxmltree::{Document, Node};
 
-use crate::syntax::Span;
+use crate::ir::Span;
 use crate::syntax::diagnostic::{Problem, quoted};
 use crate::syntax::text::{Name, Parse};
 

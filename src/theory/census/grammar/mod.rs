@@ -5,7 +5,7 @@ mod derivations;
 mod jumps;
 
 use super::{Family, Scope};
-use crate::theory::error::Result;
+use crate::error::Result;
 use crate::theory::numbering::Variable;
 
 /// Is shown each program. Writing out the text is left until it is wanted.

@@ -1,0 +1,130 @@
+//! Comparing two programs.
+
+use std::time::Duration;
+
+use num_bigint::BigUint;
+
+use super::{DEFAULT_TIMEOUT, ReportText};
+use crate::check::{self, Value, Verdict};
+use crate::ir::{Program, lower};
+
+/// What to ask about two programs.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct CheckOptions {
+    /// Asks only about inputs that are each at most this.
+    pub bound: Option<BigUint>,
+    /// Leaves later inputs at 0. By default it is the larger of the programs' arities.
+    pub arity: Option<usize>,
+    /// Ten seconds by default.
+    pub timeout: Duration,
+    /// Whether the strategies run side by side, as they do by default, or take turns on the
+    /// caller's thread.
+    pub parallel: bool,
+}
+
+/// A verdict on two programs, with its evidence.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Report {
+    /// What was established.
+    pub verdict: Verdict,
+    /// The number of inputs that the verdict is about.
+    pub arity: usize,
+    /// The bound that was asked for, or else the one that [`Verdict::Agree`] reached.
+    pub bound: Option<BigUint>,
+    /// How the verdict is known, in words that may change between versions.
+    pub method: String,
+    /// Given just when the verdict is [`Verdict::Different`].
+    pub counterexample: Option<Counterexample>,
+    /// What kept the question from being settled.
+    pub obstacles: Vec<String>,
+    whole: check::Report,
+}
+
+/// An input on which both programs were run, with different results.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Counterexample {
+    /// One value for each input.
+    pub inputs: Vec<BigUint>,
+    /// The first program's value, or `None` if it is proved not to halt.
+    pub left: Option<BigUint>,
+    /// The same for the second program.
+    pub right: Option<BigUint>,
+    /// Whether it is proved to be the least, by sum and then lexicographically.
+    pub least: bool,
+}
+
+/// Decides whether two programs compute the same partial function.
+///
+/// It returns within the timeout. A solver thread that overruns is left to finish by itself, so a
+/// service that checks strangers' programs should do it in a process that it can kill.
+///
+/// ```
+/// use simeq::{CheckOptions, Program, Verdict};
+///
+/// let square: Program = "Y <- X * X".parse()?;
+/// let copy: Program = "Y <- X".parse()?;
+/// let report = simeq::check(&square, &copy, &CheckOptions::default());
+/// assert_eq!(report.counterexample.unwrap().inputs, [2u32.into()]);
+///
+/// let mut options = CheckOptions::default();
+/// options.bound = Some(1u32.into());
+/// assert_eq!(simeq::check(&square, &copy, &options).verdict, Verdict::Agree);
+/// # Ok::<(), simeq::Diagnostics>(())
+/// ```
+pub fn check(left: &Program, right: &Program, options: &CheckOptions) -> Report {
+    let (left, right) = (lower(left), lower(right));
+    let options = check::CheckOptions {
+        bound: options.bound.clone(),
+        arity: options
+            .arity
+            .or_else(|| Some(left.arity().max(right.arity()))),
+        timeout: options.timeout,
+        parallel: options.parallel,
+        ..check::CheckOptions::default()
+    };
+    let report = check::check(&left, &right, &options);
+    Report {
+        whole: report.clone(),
+        verdict: report.verdict,
+        arity: report.arity,
+        bound: report.bound,
+        method: report.method,
+        counterexample: report.counterexample.map(counterexample),
+        obstacles: report.obstacles,
+    }
+}
+
+impl Report {
+    /// The report as `simeq check` prints it, with these names for the two programs.
+    pub fn describe(&self, left: &str, right: &str) -> String {
+        let (report, names) = (&self.whole, [left, right]);
+        format!("{} {}", report.verdict, ReportText { report, names })
+    }
+}
+
+impl Default for CheckOptions {
+    fn default() -> Self {
+        Self {
+            bound: None,
+            arity: None,
+            timeout: DEFAULT_TIMEOUT,
+            parallel: true,
+        }
+    }
+}
+
+fn counterexample(found: check::Counterexample) -> Counterexample {
+    let number = |value| match value {
+        Value::Number(number) => Some(number),
+        Value::Undefined => None,
+    };
+    Counterexample {
+        inputs: found.inputs,
+        left: number(found.left),
+        right: number(found.right),
+        least: found.least,
+    }
+}

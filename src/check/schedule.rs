@@ -1,0 +1,144 @@
+//! Runs the strategies on one pair of programs, cheapest first.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use super::inquiry::Inquiry;
+use super::probe::Probes;
+use super::sweep::Sweep;
+use super::symbolic::Reasoner;
+use crate::context::Context;
+use crate::limit::Deadline;
+
+/// Most wrong programs fail on one of the first few inputs, so those are tried before all else.
+const FIRST_INPUTS: u64 = 60;
+const FIRST_INPUTS_TIME: Duration = Duration::from_millis(20);
+
+/// On one thread, the share of the time that goes to finding a proof.
+const REASONING_SHARE: f64 = 0.7;
+
+const STACK_BYTES: usize = 64 << 20;
+
+#[derive(Clone, Copy)]
+enum Task {
+    Probe,
+    Advance,
+    Retry,
+}
+
+/// Shares time between new inputs, slow inputs and probes.
+struct Runner<'a> {
+    inquiry: &'a Inquiry<'a>,
+    sweep: Sweep<'a>,
+    probes: Probes<'a>,
+    /// Each with the time that it has had.
+    tasks: [(Task, Duration); 3],
+}
+
+/// One thread reasons while the other cores run inputs.
+pub(super) fn side_by_side(inquiry: &Inquiry<'_>) {
+    let (board, is_reasoning) = (inquiry.board, AtomicBool::new(true));
+    let Some(mut runner) = Runner::after_first_inputs(inquiry) else {
+        return;
+    };
+    let reason = || {
+        let reasoner = Reasoner::new(inquiry, &board.deadline);
+        reasoner.decide(&board.while_undecided);
+        if board.best().is_none() {
+            is_reasoning.store(false, Ordering::Relaxed);
+            board.wait(|findings| findings.witness.is_some() || findings.has_run_all);
+        }
+        find_least(inquiry, &reasoner);
+        is_reasoning.store(false, Ordering::Relaxed);
+    };
+    let cores = || rayon::current_num_threads() - usize::from(is_reasoning.load(Ordering::Relaxed));
+    thread::scope(|scope| {
+        match large_thread().spawn_scoped(scope, || Context::ask(&board.deadline, reason)) {
+            Ok(_) => runner.run(&board.deadline, cores),
+            Err(_) => take_turns(&mut runner),
+        }
+        // Nothing can find a difference any more, so the other thread must not wait for one.
+        board.stop_running();
+    });
+}
+
+/// The same strategies on the caller's thread alone.
+pub(super) fn in_turns(inquiry: &Inquiry<'_>) {
+    if let Some(mut runner) = Runner::after_first_inputs(inquiry) {
+        take_turns(&mut runner);
+    }
+}
+
+pub(super) fn large_thread() -> thread::Builder {
+    thread::Builder::new().stack_size(STACK_BYTES)
+}
+
+fn take_turns(runner: &mut Runner<'_>) {
+    let (inquiry, board) = (runner.inquiry, runner.inquiry.board);
+    Context::ask(&board.deadline, || {
+        let reasoning = board.deadline.share(REASONING_SHARE);
+        let reasoner = Reasoner::new(inquiry, &reasoning);
+        reasoner.decide(&board.while_undecided.within(reasoning.remaining()));
+        runner.run(&board.while_undecided, || 1);
+        runner.run(&board.deadline.within(FIRST_INPUTS_TIME), || 1);
+        find_least(inquiry, &reasoner);
+        runner.run(&board.deadline, || 1);
+    });
+}
+
+fn find_least(inquiry: &Inquiry<'_>, reasoner: &Reasoner<'_>) {
+    let board = inquiry.board;
+    if board.best().is_some() && !board.deadline.passed() {
+        let answer = |least: &Option<()>| least.map(|()| "finished");
+        board
+            .deadline
+            .attempt("finding the least input", |_| reasoner.find_least(), answer);
+    }
+}
+
+impl<'a> Runner<'a> {
+    /// `None` if the first inputs settle the question.
+    fn after_first_inputs(inquiry: &'a Inquiry<'a>) -> Option<Self> {
+        let (board, mut sweep) = (inquiry.board, Sweep::new(inquiry));
+        let work = |turn: &Deadline| {
+            while sweep.advance(1) && sweep.agreed() < FIRST_INPUTS && !turn.passed() {}
+        };
+        let answer = |(): &()| board.best().map(|_| "found a difference");
+        board
+            .deadline
+            .within(FIRST_INPUTS_TIME)
+            .attempt("the first inputs", work, answer);
+        (!board.deadline.passed()).then(|| Self {
+            inquiry,
+            sweep,
+            probes: Probes::new(inquiry),
+            tasks: [Task::Probe, Task::Advance, Task::Retry].map(|task| (task, Duration::ZERO)),
+        })
+    }
+
+    /// Goes on until the deadline, or until no task has any work left.
+    fn run(&mut self, deadline: &Deadline, cores: impl Fn() -> usize) {
+        let board = self.inquiry.board;
+        if !deadline.passed() {
+            let work = |turn: &Deadline| while !turn.passed() && self.advance(cores()) {};
+            deadline.attempt("running inputs", work, |()| {
+                board.best().map(|_| "has a difference")
+            });
+        }
+    }
+
+    /// Gives a turn to the task that has had the least time, of those that have work.
+    fn advance(&mut self, cores: usize) -> bool {
+        self.tasks.sort_by_key(|&(_, spent)| spent);
+        let started = Instant::now();
+        let worked = self.tasks.iter_mut().find(|(task, _)| match task {
+            Task::Probe => self.probes.advance(),
+            Task::Advance => self.sweep.advance(cores),
+            Task::Retry => self.sweep.retry(cores.max(1)),
+        });
+        worked
+            .map(|(_, spent)| *spent += started.elapsed())
+            .is_some()
+    }
+}

@@ -1,0 +1,187 @@
+//! `simeq run`.
+
+mod report;
+mod trace;
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, mpsc};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use indicatif::{HumanCount, ProgressBar};
+use num_bigint::BigUint;
+
+use super::status::exit_at_once;
+use super::{Error, ReadFlags, Result, Status, TimeoutFlag, flags, load, output};
+use crate::ir::Cfg;
+use crate::limit::{Deadline, Limit};
+use crate::run::{Engine, Limits, OraclePrograms, Outcome, Run, Stepper};
+use report::Report;
+
+/// Run a program, and print its value, `undefined` or `unknown`
+#[derive(Debug, clap::Args)]
+pub(super) struct Args {
+    /// The program, or `-` for stdin
+    file: PathBuf,
+
+    /// The inputs; missing ones are 0
+    #[arg(value_name = "N", value_parser = flags::natural, allow_negative_numbers = true)]
+    arguments: Vec<BigUint>,
+
+    /// Print every snapshot, or for a derivation every call
+    #[arg(long)]
+    trace: bool,
+
+    /// Also print the number of steps
+    #[arg(long)]
+    steps: bool,
+
+    /// Use the reference stepper, which takes the steps one by one
+    #[arg(long)]
+    plain: bool,
+
+    /// Give up with `unknown` after this many steps
+    #[arg(long, value_name = "N", value_parser = flags::natural)]
+    max_steps: Option<BigUint>,
+
+    /// Answer the oracle NAME with the program in FILE
+    #[arg(long, value_name = "NAME=FILE", value_parser = oracle)]
+    oracle: Vec<(String, PathBuf)>,
+
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    timeout: TimeoutFlag,
+
+    #[command(flatten)]
+    read: ReadFlags,
+}
+
+impl Args {
+    pub fn run(self) -> Result<Status> {
+        let cfg = load::graph(&self.file, &self.read)?;
+        let mut limits = Limits::until(self.timeout.deadline());
+        if let Some(most) = &self.max_steps {
+            limits = limits.with_max_steps(most.clone());
+        }
+        limits = limits.with_oracles(Arc::new(self.oracles(&cfg)?));
+        if !cfg.counts_steps() && self.max_steps.is_some() {
+            output::note("a derivation has no steps, so only --timeout limits it");
+        }
+        if !self.trace {
+            return self.print(&self.supervise(&cfg, limits));
+        }
+        let mut printer = trace::Printer::start(self.json)?;
+        let report = Report::new(&printer.follow(&cfg, &self.arguments, &limits, self.plain)?);
+        printer.finish(&report)?;
+        if self.json {
+            Ok(report.explain())
+        } else {
+            self.print(&report)
+        }
+    }
+
+    /// Runs the program while another thread watches.
+    fn supervise(&self, cfg: &Cfg, mut limits: Limits) -> Report {
+        let work = limits.progress.insert(Arc::default()).clone();
+        let (running, finished) = mpsc::channel();
+        thread::scope(|scope| {
+            let (deadline, _running) = (&limits.deadline, running);
+            scope.spawn(move || self.watch(&finished, deadline, &work));
+            let mut run = match self.plain {
+                true => Stepper::new(cfg, &self.arguments, &limits).run(),
+                false => Engine::new(cfg).run(&self.arguments, &limits),
+            };
+            // A huge number takes seconds to write in decimal.
+            if !self.steps && !self.json {
+                run.steps = None;
+            }
+            Report::new(&run)
+        })
+    }
+
+    /// Shows progress until the channel closes. One operation on huge numbers cannot be
+    /// interrupted, so if the run overstays its deadline this answers for it and ends the process.
+    fn watch(&self, finished: &mpsc::Receiver<()>, deadline: &Deadline, work: &AtomicU64) {
+        const TICK: Duration = Duration::from_millis(200);
+        let (start, spinner, mut was_late) = (Instant::now(), ProgressBar::new_spinner(), false);
+        while finished.recv_timeout(TICK) == Err(mpsc::RecvTimeoutError::Timeout) {
+            if std::mem::replace(&mut was_late, deadline.passed()) {
+                spinner.finish_and_clear();
+                let (outcome, steps) = (Outcome::Unknown(Limit::Time), None);
+                let status = self.print(&Report::new(&Run { outcome, steps }));
+                exit_at_once(status.unwrap_or_else(output::failure) as i32);
+            }
+            if let seconds @ 1.. = start.elapsed().as_secs() {
+                let done = HumanCount(work.load(Ordering::Relaxed));
+                spinner.set_message(format!("running: {seconds} s, {done} operations"));
+                spinner.tick();
+            }
+        }
+        spinner.finish_and_clear();
+    }
+
+    fn print(&self, report: &Report) -> Result<Status> {
+        if self.json {
+            output::json(report)?;
+            return Ok(report.explain());
+        }
+        output::line(report.value.as_deref().unwrap_or(report.outcome))?;
+        match &report.steps {
+            Some(steps) if self.steps => output::line(format_args!("steps: {steps}"))?,
+            None if self.steps && report.value.is_some() => {
+                output::note("a derivation has no steps")
+            }
+            _ => {}
+        }
+        Ok(report.explain())
+    }
+
+    /// Loads one program for each oracle that is declared.
+    fn oracles(&self, cfg: &Cfg) -> Result<OraclePrograms> {
+        let declared = cfg.oracle_names();
+        let mut programs = BTreeMap::new();
+        for (name, path) in &self.oracle {
+            if !declared.contains(&name.as_str()) {
+                let file = load::name(&self.file);
+                return Err(Error::bad_input(format!(
+                    "{file} declares no oracle `{name}`"
+                )));
+            }
+            let program = load::graph(path, &ReadFlags::default())?;
+            if let Some(inner) = program.oracle_names().first() {
+                let file = load::name(path);
+                let message =
+                    format!("{file} cannot be an oracle, since it asks the oracle `{inner}`");
+                return Err(Error::bad_input(message));
+            }
+            if programs
+                .insert(name.clone(), Engine::new(&program))
+                .is_some()
+            {
+                return Err(Error::bad_input(format!(
+                    "the oracle `{name}` is given twice"
+                )));
+            }
+        }
+        match declared.iter().find(|&&name| !programs.contains_key(name)) {
+            Some(name) => Err(Error::bad_input(format!(
+                "the oracle `{name}` needs a program: give it with --oracle {name}=FILE"
+            ))),
+            None => Ok(OraclePrograms(programs)),
+        }
+    }
+}
+
+fn oracle(text: &str) -> std::result::Result<(String, PathBuf), &'static str> {
+    match text.split_once('=') {
+        Some((name, file)) if !name.is_empty() && !file.is_empty() => {
+            Ok((name.to_owned(), file.into()))
+        }
+        _ => Err("expected an oracle's name, `=` and a file, as in g=square.loop"),
+    }
+}

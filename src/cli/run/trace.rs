@@ -1,0 +1,119 @@
+//! `simeq run --trace`: a computation, printed as it goes.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use num_bigint::BigUint;
+
+use super::report::Report;
+use crate::cli::{Result, output};
+use crate::ir::Cfg;
+use crate::run::{Call, Engine, Limits, Outcome, Run, Stepper};
+
+/// How much is shown of a computation that is known never to end, unless `--max-steps` says.
+const ENDLESS_STEPS: u32 = 100;
+
+/// Calls nested deeper than this are indented no further.
+const MAX_INDENT: usize = 40;
+
+/// Writes lines, or the strings of a JSON list. A trace can be too long to hold in memory.
+pub(super) struct Printer {
+    out: Box<dyn Write>,
+    json: bool,
+    is_empty: bool,
+}
+
+impl Printer {
+    pub fn start(json: bool) -> Result<Self> {
+        let mut out = Box::new(output::stream());
+        if json {
+            write!(out, r#"{{"trace":["#)?;
+        }
+        Ok(Self {
+            out,
+            json,
+            is_empty: true,
+        })
+    }
+
+    /// Prints the computation. Unless it is to be `plain`, the engine is first asked whether it ends.
+    pub fn follow(
+        &mut self,
+        cfg: &Cfg,
+        inputs: &[BigUint],
+        limits: &Limits,
+        plain: bool,
+    ) -> Result<Run> {
+        let mut brief = limits.clone();
+        brief.deadline = limits.deadline.share(0.2);
+        let foreseen = (!plain).then(|| Engine::new(cfg).run(inputs, &brief));
+        let Some(endless) = foreseen.filter(|run| matches!(run.outcome, Outcome::Undefined(_)))
+        else {
+            return self.computation(cfg, inputs, limits);
+        };
+        let mut start = limits.clone();
+        start.max_steps.get_or_insert(ENDLESS_STEPS.into());
+        start.deadline = limits.deadline.share(0.2);
+        start.max_work = (!cfg.counts_steps()).then_some(ENDLESS_STEPS.into());
+        let shown = self.computation(cfg, inputs, &start)?;
+        if matches!(shown.outcome, Outcome::Undefined(_)) {
+            return Ok(shown);
+        }
+        self.out.flush()?;
+        output::note("the trace goes on for ever, and only its start is shown");
+        Ok(endless)
+    }
+
+    /// Ends the JSON object with the fields of the report.
+    pub fn finish(mut self, report: &Report) -> Result<()> {
+        if self.json {
+            let object = serde_json::to_string(report).map_err(io::Error::from)?;
+            writeln!(self.out, "],{}", &object[1..])?;
+        }
+        Ok(self.out.flush()?)
+    }
+
+    fn computation(&mut self, cfg: &Cfg, inputs: &[BigUint], limits: &Limits) -> Result<Run> {
+        if !cfg.counts_steps() {
+            return self.calls(cfg, inputs, limits);
+        }
+        let mut stepper = Stepper::new(cfg, inputs, limits);
+        loop {
+            self.entry(stepper.snapshot())?;
+            if let Some(run) = stepper.step() {
+                return Ok(run);
+            }
+        }
+    }
+
+    /// A derivation has no snapshots. Each call is shown as it returns, indented by its depth.
+    fn calls(&mut self, cfg: &Cfg, inputs: &[BigUint], limits: &Limits) -> Result<Run> {
+        let mut written = Ok(());
+        let mut show = |call: Call| {
+            if written.is_ok() {
+                let indent = 2 * call.depth.min(MAX_INDENT);
+                written = self.entry(format_args!("{:indent$}{call}", ""));
+            } else {
+                limits.deadline.cancel();
+            }
+        };
+        let run = Stepper::watching_calls(cfg, inputs, limits, &mut show);
+        Ok(written.map(|()| run)?)
+    }
+
+    fn entry(&mut self, text: impl Display) -> io::Result<()> {
+        if !self.json {
+            return writeln!(self.out, "{text}");
+        }
+        let comma = if std::mem::take(&mut self.is_empty) {
+            ""
+        } else {
+            ","
+        };
+        write!(
+            self.out,
+            "{comma}{}",
+            serde_json::Value::from(text.to_string())
+        )
+    }
+}

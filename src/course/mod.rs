@@ -1,0 +1,10 @@
+//! Exercises: their rules, expected values and marks. Nothing here opens a file or starts a process.
+
+pub(crate) mod expectation;
+mod mark;
+mod measure;
+mod restrictions;
+pub(crate) mod table;
+
+pub(crate) use mark::{Exercise, Row};
+pub use restrictions::Restrictions;

@@ -1,0 +1,165 @@
+//! Formulas that a student can read, in the languages' own notation: every value is a natural,
+//! `-` is truncated, and `/` rounds down.
+
+mod cases;
+mod conditions;
+mod describe;
+mod language;
+mod level;
+mod loops;
+mod polynomial;
+mod print;
+mod rules;
+
+#[cfg(test)]
+mod tests;
+
+use num_bigint::BigUint;
+
+use crate::ir::Operator;
+use crate::limit::Deadline;
+use crate::term::{Cond, Facts, Symbol, Term};
+use describe::Describer;
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Formula {
+    op: Op,
+    operands: Vec<Formula>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+enum Op {
+    Number(BigUint),
+    Name(String),
+    Binary(Operator),
+    Min,
+    Max,
+    Factorial,
+    Call(String),
+    /// A condition, the value where it holds, and the value elsewhere.
+    If,
+    Undefined,
+    /// A variable, the bound that it stays below, and what is added up.
+    Sum,
+    /// Like `Sum`.
+    Product,
+    /// A variable and a condition on it.
+    Least,
+    /// Like `Least`.
+    Exists,
+    /// A formula, and the equations of the functions that it calls.
+    Where,
+}
+
+impl Formula {
+    /// The partial function of `x1`, `x2`, … that has `value` where `halts` holds. `None` if no
+    /// formula of a readable size is found.
+    pub fn of_function(halts: &Cond, value: &Term, deadline: &Deadline) -> Option<Self> {
+        Describer::new(&input_name, deadline)
+            .describe(|describer| describer.function(halts, value))
+            .map(Self::spelled_out)
+    }
+
+    /// A formula that equals the term wherever the term is a natural.
+    pub fn of_term(
+        term: &Term,
+        names: &dyn Fn(Symbol) -> String,
+        deadline: &Deadline,
+    ) -> Option<Self> {
+        Describer::new(names, deadline).describe(|describer| describer.value(term, &Facts::new()))
+    }
+
+    pub fn of_cond(
+        condition: &Cond,
+        names: &dyn Fn(Symbol) -> String,
+        deadline: &Deadline,
+    ) -> Option<Self> {
+        Describer::new(names, deadline)
+            .describe(|describer| describer.condition(condition, &Facts::new()))
+    }
+
+    pub fn number(value: impl Into<BigUint>) -> Self {
+        Self::new(Op::Number(value.into()), [])
+    }
+
+    pub fn input(position: usize) -> Self {
+        Self::name(input_name(Symbol::input(position)))
+    }
+
+    pub fn binary(operator: Operator, left: Self, right: Self) -> Self {
+        Self::new(Op::Binary(operator), [left, right])
+    }
+
+    pub fn call(name: &str, arguments: impl Into<Vec<Self>>) -> Self {
+        Self::new(Op::Call(name.to_owned()), arguments)
+    }
+
+    /// As the books would have it: a comparison is `1 if …, else 0`, and `max(x, 1)` is
+    /// `1 if x = 0, else x`.
+    pub fn spelled_out(self) -> Self {
+        match (&self.op, &self.operands[..]) {
+            (Op::Binary(Operator::Eq | Operator::Le | Operator::Lt), _) => self.indicator(),
+            (Op::Max, [x, one]) if x.size() == 1 && one.is_number(1) => {
+                let is_zero = Self::binary(Operator::Eq, x.clone(), Self::number(0u8));
+                Self::new(Op::If, [is_zero, one.clone(), x.clone()])
+            }
+            _ => self,
+        }
+    }
+
+    fn indicator(self) -> Self {
+        Self::new(Op::If, [self, Self::number(1u8), Self::number(0u8)])
+    }
+
+    fn factorial(self) -> Self {
+        Self::new(Op::Factorial, [self])
+    }
+
+    /// How many numbers, names and operations it has.
+    pub fn size(&self) -> usize {
+        1 + self.operands.iter().map(Self::size).sum::<usize>()
+    }
+
+    pub fn is_undefined(&self) -> bool {
+        self.op == Op::Undefined
+    }
+
+    /// Whether it is free of sums, products, searches and recurrences.
+    pub fn is_closed(&self) -> bool {
+        !matches!(
+            self.op,
+            Op::Sum | Op::Product | Op::Least | Op::Exists | Op::Where
+        ) && self.operands.iter().all(Self::is_closed)
+    }
+
+    fn new(op: Op, operands: impl Into<Vec<Self>>) -> Self {
+        Self {
+            op,
+            operands: operands.into(),
+        }
+    }
+
+    fn name(name: String) -> Self {
+        Self::new(Op::Name(name), [])
+    }
+
+    fn is_number(&self, value: u8) -> bool {
+        self.op == Op::Number(value.into())
+    }
+}
+
+/// Whether the rewrite rules show two terms to be equal everywhere. They know laws of remainders,
+/// quotients, powers and factorials that the normal form lacks.
+pub(crate) fn are_equal(left: &Term, right: &Term, deadline: &Deadline) -> bool {
+    let names = |symbol| format!("{symbol:?}");
+    let sides =
+        Describer::exact(&names, deadline).parts(&(left - right).numerator(), &Facts::new());
+    sides.is_some_and(|(more, less)| language::are_equal(&more, &less, deadline))
+}
+
+fn input_name(symbol: Symbol) -> String {
+    match symbol {
+        Symbol::Input(position) => format!("x{}", position + 1),
+        _ => format!("{symbol:?}"),
+    }
+}
