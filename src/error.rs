@@ -3,6 +3,7 @@
 use std::fmt::{self, Display};
 
 use crate::limit::Limit;
+use crate::self_check::Fault;
 use crate::syntax::Diagnostics;
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
@@ -19,6 +20,8 @@ pub enum Error {
     Limit(Limit),
     /// The result exists, but is past the fixed limit that the message names.
     TooLarge(String),
+    /// The result was seen to be wrong, and is withheld.
+    Fault(Fault),
 }
 
 impl Error {
@@ -38,6 +41,7 @@ impl Display for Error {
             Self::BadInput(message) | Self::TooLarge(message) => f.write_str(message),
             Self::Unreadable(errors) => errors.fmt(f),
             Self::Limit(limit) => limit.fmt(f),
+            Self::Fault(fault) => fault.fmt(f),
         }
     }
 }
@@ -53,5 +57,11 @@ impl From<Diagnostics> for Error {
 impl From<Limit> for Error {
     fn from(limit: Limit) -> Self {
         Self::Limit(limit)
+    }
+}
+
+impl From<Fault> for Error {
+    fn from(fault: Fault) -> Self {
+        Self::Fault(fault)
     }
 }

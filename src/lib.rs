@@ -61,6 +61,7 @@ mod formula;
 mod ir;
 mod limit;
 mod run;
+mod self_check;
 mod smt;
 mod summary;
 mod syntax;
@@ -82,6 +83,7 @@ pub use course::Restrictions;
 pub use error::Error;
 pub use ir::{Language, Program};
 pub use limit::Limit;
+pub use self_check::Fault;
 pub use syntax::{
     DecodeError, Diagnostic, Diagnostics, File, Files, Macro, NoFiles, Notation, Parsed,
     ReadOptions, Severity, decode, parse,

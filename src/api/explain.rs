@@ -29,6 +29,7 @@ pub struct Explanation(theory::Explanation);
 ///
 /// # Errors
 ///
+/// [`Error::Fault`](crate::Error::Fault) if the formula is seen to differ from the program.
 /// Finding no formula is no error, and nor is running out of time.
 ///
 /// ```
@@ -45,9 +46,8 @@ pub fn explain(program: &Program, options: &ExplainOptions) -> Result<Explanatio
 }
 
 pub(crate) fn explain_graph(cfg: &Cfg, deadline: &Deadline) -> Result<Explanation> {
-    Ok(Explanation(Context::ask(deadline, || {
-        theory::explain(cfg, deadline)
-    })))
+    let explanation = Context::ask(deadline, || theory::explain(cfg, deadline))?;
+    Ok(Explanation(explanation))
 }
 
 impl Explanation {

@@ -250,7 +250,10 @@ fn translation(source: &Cfg, to: &str, style: &str, deadline: &Deadline) -> Resu
         Style::Strict
     };
     options.timeout = deadline.remaining();
-    let program = translate(source, &options).map_err(Error::bad_input)?;
+    let program = translate(source, &options).map_err(|refusal| match refusal {
+        crate::Refusal::Fault(fault) => fault.into(),
+        other => Error::bad_input(other),
+    })?;
     let text = syntax::print(&program, options.notation);
     if text.len() > MAX_TRANSLATION_BYTES {
         return Err(Error::bad_input(

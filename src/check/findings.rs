@@ -7,6 +7,7 @@ use num_bigint::BigUint;
 use super::compare::{Difference, Unsettled};
 use super::domain::Point;
 use crate::limit::Deadline;
+use crate::self_check::Fault;
 use crate::smt::Obligation;
 
 pub(super) struct Board {
@@ -36,6 +37,8 @@ pub(super) struct Findings {
     pub has_run_all: bool,
     /// Whether every strategy has stopped.
     pub is_final: bool,
+    /// Why no verdict may be given.
+    pub fault: Option<Fault>,
 }
 
 #[derive(Clone, Debug)]
@@ -83,6 +86,10 @@ impl Board {
 
     pub fn proved(&self, proof: Proof) {
         self.update(|findings| _ = findings.proof.get_or_insert(proof));
+    }
+
+    pub fn withdraw(&self, fault: Fault) {
+        self.update(|findings| (findings.fault, findings.is_final) = (Some(fault), true));
     }
 
     pub fn found(&self, difference: Difference, found_by: &'static str) {

@@ -147,7 +147,10 @@ fn conclude(findings: Findings, arity: usize, bound: Option<BigUint>) -> Report 
         agrees_at: None,
         obligations: Vec::new(),
     };
-    if let Some(witness) = findings.witness {
+    if let Some(fault) = findings.fault {
+        report.method = fault.to_string();
+        report.obstacles.push(fault.to_string());
+    } else if let Some(witness) = findings.witness {
         report.verdict = Verdict::Different;
         report.method = format!("found by {}", witness.found_by);
         report.counterexample = Some(counterexample(witness, arity));

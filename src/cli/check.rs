@@ -12,6 +12,7 @@ use crate::api::ReportText;
 use crate::check::{CheckOptions, Counterexample, Report, Verdict, check, decimals};
 use crate::ir::{self, Cfg};
 use crate::smt::{self, Obligation};
+use crate::syntax;
 
 /// Prove that two programs compute the same function, or find the least input where they differ
 ///
@@ -22,11 +23,15 @@ use crate::smt::{self, Obligation};
 pub(super) struct Args {
     /// The first program, or `-` for stdin
     #[arg(value_name = "A")]
-    left: PathBuf,
+    first: PathBuf,
 
     /// The second program, or `-` for stdin
-    #[arg(value_name = "B")]
-    right: PathBuf,
+    #[arg(value_name = "B", required_unless_present = "formula")]
+    second: Option<PathBuf>,
+
+    /// An expression in x1, x2, … that stands in for the first program, so only one file is given
+    #[arg(long, value_name = "EXPRESSION", conflicts_with = "second")]
+    formula: Option<String>,
 
     /// Ask only about inputs that are each at most N
     #[arg(long, value_name = "N", value_parser = flags::natural)]
@@ -61,8 +66,15 @@ pub(super) struct Args {
 impl Args {
     pub fn run(self) -> Result<Status> {
         let deadline = self.timeout.deadline();
-        let left = load::graph(&self.left, &self.read)?;
-        let right = load::program(&self.right, &self.read)?;
+        let left = match &self.formula {
+            Some(formula) => {
+                let parsed = syntax::parse_formula("--formula", formula)?;
+                output::diagnostics(&parsed.warnings);
+                ir::lower(&parsed.program)
+            }
+            None => load::graph(&self.first, &self.read)?,
+        };
+        let right = load::program(self.right(), &self.read)?;
         self.restrictions.rules().enforce(&right, &deadline)?;
         let right = ir::lower(&right);
         if let Some(folder) = &self.emit_smt {
@@ -95,8 +107,18 @@ impl Args {
         Ok(status)
     }
 
+    /// The file of the first program, unless that is a formula.
+    fn left(&self) -> Option<&Path> {
+        self.second.is_some().then_some(&self.first)
+    }
+
+    fn right(&self) -> &Path {
+        self.second.as_ref().unwrap_or(&self.first)
+    }
+
     fn print(&self, report: &Report, status: Status, programs: [&Cfg; 2]) -> Result<()> {
-        let [left, right] = [&self.left, &self.right].map(|path| load::name(path));
+        let left = self.left().map_or("the formula".to_owned(), load::name);
+        let right = load::name(self.right());
         let text = ReportText {
             report,
             names: [&left, &right],
@@ -112,11 +134,13 @@ impl Args {
         let writes = oracles
             .iter()
             .map(|name| oracle_command(name, counterexample));
-        let runs = [&self.left, &self.right].into_iter().zip(programs);
-        let runs = runs.map(|(path, cfg)| self.trace_command(path, cfg, counterexample));
+        let runs = [self.left(), Some(self.right())].into_iter().zip(programs);
+        let runs =
+            runs.filter_map(|(path, cfg)| Some(self.trace_command(path?, cfg, counterexample)));
         let commands: Vec<_> = writes.chain(runs).collect();
+        let what = self.left().map_or("run", |_| "two runs");
         output::line(format_args!(
-            "To see the two runs:\n  {}",
+            "To see the {what}:\n  {}",
             commands.join("\n  ")
         ))
     }

@@ -114,6 +114,7 @@ fn round_trip(source: &Cfg, languages: [Language; 3], timeout: Duration) -> Resu
         options.timeout = timeout;
         let program = match translate(&current, &options) {
             Ok(program) => program,
+            Err(Refusal::Fault(fault)) => return Err(fault.into()),
             Err(refusal) => {
                 let ending = Err(refusal);
                 return Ok(RoundTrip { sizes, ending });

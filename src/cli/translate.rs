@@ -174,6 +174,7 @@ fn refuse(refusal: Refusal) -> Result<Status> {
     const CLOCK: &str = "`--clock EXPR` gives the LOOP program that runs it for EXPR steps";
     let (word, status) = match refusal {
         Refusal::Limit(limit) => return Err(limit.into()),
+        Refusal::Fault(fault) => return Err(fault.into()),
         Refusal::NoNormalForm => {
             return Err(Error::bad_input(
                 "`--normal-form` needs `--to while` or `--to mu`",

@@ -39,7 +39,6 @@ impl Describer<'_> {
             (left, right) => (operator, left, right),
         };
         Some(match operator {
-            Gt if right.is_number(0) && left.op == Op::Exists => left,
             Le if right.is_number(0) => Formula::binary(Eq, left, right),
             Lt if right.is_number(1) => Formula::binary(Eq, left, Formula::number(0u8)),
             _ => Formula::binary(operator, left, right),
@@ -64,12 +63,21 @@ impl Describer<'_> {
                 ways.push(if other.is_true() {
                     rest
                 } else {
-                    Formula::binary(Operator::And, here, rest)
+                    joined(Operator::And, here, rest)
                 });
             }
         }
         ways.into_iter()
-            .reduce(|left, right| Formula::binary(Operator::Or, left, right))
+            .reduce(|left, right| joined(Operator::Or, left, right))
+    }
+}
+
+/// `and` and `or` evaluate both sides, but a search on the right may end only thanks to the left.
+fn joined(connective: Operator, left: Formula, right: Formula) -> Formula {
+    match connective {
+        _ if !right.has_search() => Formula::binary(connective, left, right),
+        Operator::And => Formula::new(Op::If, [left, right, Formula::number(0u8)]),
+        _ => Formula::new(Op::If, [left, Formula::number(1u8), right]),
     }
 }
 

@@ -1,11 +1,11 @@
 //! Turns terms into formulas. A term may be negative and a formula may not, so a term whose sign
 //! is in doubt becomes two formulas: what is added, and what is taken away.
 
-use std::sync::Arc;
+use rustc_hash::FxHashMap;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
-use super::{Formula, Op, language};
+use super::names::Names;
+use super::recurrences::Definitions;
+use super::{Formula, Op};
 use crate::ir::Operator;
 use crate::limit::Deadline;
 use crate::term::{Atom, AtomKind, Cond, Facts, Symbol, Term};
@@ -17,78 +17,46 @@ const MAX_DEPTH: u32 = 24;
 const MAX_ATOMS: usize = 3000;
 
 pub(super) struct Describer<'a> {
-    pub names: &'a dyn Fn(Symbol) -> String,
+    symbol_name: &'a dyn Fn(Symbol) -> String,
+    pub names: Names,
+    /// Where the function that is being described is defined.
+    pub halts: Cond,
     deadline: &'a Deadline,
     atoms: usize,
     /// Symbols that stand for a bound variable or for part of a formula.
     pub stand_ins: FxHashMap<Symbol, Formula>,
     /// How many sums, products and searches surround the term at hand.
     pub binders: usize,
-    /// The equations of the recurrences met so far, and the call that each loop became.
-    pub equations: Vec<Formula>,
-    pub recurrences: FxHashMap<Term, Formula>,
-    /// The names of the recurrences and the oracles.
-    pub functions: FxHashSet<Arc<str>>,
-    /// For a proof: a loop with no total formula becomes a name of its own.
-    pub is_exact: bool,
+    pub definitions: Definitions,
 }
 
 impl<'a> Describer<'a> {
-    pub fn new(names: &'a dyn Fn(Symbol) -> String, deadline: &'a Deadline) -> Self {
+    pub fn new(
+        symbol_name: &'a dyn Fn(Symbol) -> String,
+        names: Names,
+        deadline: &'a Deadline,
+    ) -> Self {
         Self {
+            symbol_name,
             names,
+            halts: Cond::always(),
             deadline,
             atoms: 0,
             stand_ins: FxHashMap::default(),
             binders: 0,
-            equations: Vec::new(),
-            recurrences: FxHashMap::default(),
-            functions: FxHashSet::default(),
-            is_exact: false,
+            definitions: Definitions::default(),
         }
     }
 
-    pub fn exact(names: &'a dyn Fn(Symbol) -> String, deadline: &'a Deadline) -> Self {
-        Self {
-            is_exact: true,
-            ..Self::new(names, deadline)
-        }
-    }
-
-    /// Builds a formula, simplifies it, and adds the equations that it needs.
+    /// Builds a formula, shortens it, and adds the equations that it needs.
     pub fn describe(mut self, build: impl FnOnce(&mut Self) -> Option<Formula>) -> Option<Formula> {
         let formula = build(&mut self).filter(|formula| formula.size() <= 4 * MAX_SIZE)?;
-        let mut parts = vec![language::simplify(formula, self.deadline)];
-        parts.extend(self.equations.into_iter().map(|mut equation| {
-            equation.operands[1] = language::simplify(equation.operands[1].clone(), self.deadline);
-            equation
-        }));
-        let whole = if parts.len() == 1 {
-            parts.pop()?
-        } else {
-            Formula::new(Op::Where, parts)
-        };
-        (whole.size() <= MAX_SIZE).then_some(whole)
-    }
-
-    pub fn function(&mut self, halts: &Cond, value: &Term) -> Option<Formula> {
-        let (anywhere, undefined) = (Facts::new(), Formula::new(Op::Undefined, []));
-        let halts = anywhere.simplify_cond(halts);
-        if halts.is_false() {
-            return Some(undefined);
-        }
-        let formula = self.value(value, &anywhere.assume(&halts))?;
-        if halts.is_true() {
-            return Some(formula);
-        }
-        let domain = self.condition(&halts, &anywhere)?;
-        // A search is undefined by itself where it finds nothing.
-        if (&formula.op, &domain.op) == (&Op::Least, &Op::Exists)
-            && formula.operands == domain.operands
-        {
-            return Some(formula);
-        }
-        Some(Formula::new(Op::If, [domain, formula, undefined]))
+        let formula = formula.shortened(self.deadline);
+        let whole = self
+            .definitions
+            .close(formula, &self.names, self.deadline)?;
+        let fits = |formula: &Formula| formula.size() <= MAX_SIZE;
+        Some(self.names.unshadowed(Some(whole).filter(fits)?)).filter(fits)
     }
 
     /// Like [`Self::natural`], but it also tries ways of splitting the whole term into cases.
@@ -96,7 +64,6 @@ impl<'a> Describer<'a> {
         if term.depth() > MAX_DEPTH {
             return None;
         }
-        self.reserve_oracle_names(term);
         let tree = facts.simplify(term);
         let as_written = (tree != *term).then(|| self.natural(term, facts));
         let by_residue = self.by_residue(&tree, facts);
@@ -151,10 +118,9 @@ impl<'a> Describer<'a> {
                 Some(Formula::call(name, arguments.collect::<Option<Vec<_>>>()?))
             }
             AtomKind::Loop(looped) => self.looped(&term, looped, facts),
-            AtomKind::Halts(looped) => self.halting(looped, facts),
+            AtomKind::Halts(_) => None,
         };
-        let added = added.or_else(|| self.opaque(&term, facts))?;
-        Some((added, Formula::number(0u8)))
+        Some((added?, Formula::number(0u8)))
     }
 
     /// The term itself, if it is known not to be negative.
@@ -172,16 +138,9 @@ impl<'a> Describer<'a> {
     }
 
     fn symbol(&self, symbol: Symbol, facts: &Facts) -> Option<Formula> {
-        let named = || Formula::name((self.names)(symbol));
+        let named = || Formula::name((self.symbol_name)(symbol));
         let is_natural = facts.is_nonnegative(&symbol.into());
         is_natural.then(|| self.stand_ins.get(&symbol).cloned().unwrap_or_else(named))
-    }
-
-    fn opaque(&mut self, term: &Term, facts: &Facts) -> Option<Formula> {
-        // A name would hide that the term depends on a bound variable.
-        let can_be_named = self.is_exact && self.binders == 0 && facts.is_nonnegative(term);
-        let name = Formula::name(format!("#{}", self.recurrences.len()));
-        can_be_named.then(|| self.recurrences.entry(term.clone()).or_insert(name).clone())
     }
 
     /// Rounding a negative quotient down rounds its size up.

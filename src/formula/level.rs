@@ -24,11 +24,6 @@ impl Formula {
         self.least_degree() > Some(1)
     }
 
-    fn parts(&self) -> impl Iterator<Item = &Self> {
-        let mut pending = vec![self];
-        std::iter::from_fn(move || pending.pop().inspect(|part| pending.extend(&part.operands)))
-    }
-
     fn is_constant(&self) -> bool {
         matches!(self.op, Op::Number(_))
     }

@@ -1,20 +1,16 @@
-//! Writes an unsolved loop as a sum, a product, a search or a recurrence.
+//! Writes an unsolved loop as a function with a name, a sum or a product, if it is one.
 
 use super::describe::{Describer, plus, times};
 use super::{Formula, Op};
-use crate::ir::Operator;
-use crate::term::{AtomKind, Cond, End, Facts, Loop, Recurrence, Substitution, Symbol, Term};
-
-const BOUND_NAMES: [&str; 4] = ["t", "u", "v", "w"];
-const FUNCTION_NAMES: [&str; 4] = ["f", "g", "h", "k"];
+use crate::term::{Cond, End, Facts, Loop, Recurrence, Substitution, Symbol, Term};
 
 /// A counted recurrence whose counters are all written in terms of the number of the pass.
-struct Sequence {
-    pass: Symbol,
-    state: Vec<Symbol>,
-    starts: Vec<Term>,
-    steps: Vec<Term>,
-    count: Term,
+pub(super) struct Sequence {
+    pub pass: Symbol,
+    pub state: Vec<Symbol>,
+    pub starts: Vec<Term>,
+    pub steps: Vec<Term>,
+    pub count: Term,
 }
 
 impl Describer<'_> {
@@ -22,10 +18,9 @@ impl Describer<'_> {
     pub fn looped(&mut self, term: &Term, looped: &Loop, facts: &Facts) -> Option<Formula> {
         let recurrence = looped.open(facts);
         let End::After(count) = &recurrence.end else {
-            return self.named_function(&recurrence, facts).or_else(|| {
-                let (start, search) = self.search(Op::Least, &recurrence, facts)?;
-                Some(plus(start, search))
-            });
+            return self
+                .named_function(&recurrence, facts)
+                .or_else(|| self.least(&recurrence, facts));
         };
         let sequence = Sequence::new(&recurrence, count);
         // A counter's sign may be in doubt, but any other value is written as a natural.
@@ -36,10 +31,6 @@ impl Describer<'_> {
             .then_some(())?;
         self.accumulation(&sequence, facts)
             .or_else(|| self.recursion(term, &sequence, facts))
-    }
-
-    pub fn halting(&mut self, looped: &Loop, facts: &Facts) -> Option<Formula> {
-        Some(self.search(Op::Exists, &looped.open(facts), facts)?.1)
     }
 
     /// The two loops that are better known by name: Euclid's, and the search for a square root.
@@ -60,41 +51,20 @@ impl Describer<'_> {
                 self.nonnegative(&starts[1], facts)?,
             ];
             operands.sort();
-            return Some(Formula::call("gcd", operands));
+            return self.prelude_call("gcd", operands.into());
         }
         let [room] = guard.as_literal()?.bounds()?.try_into().ok()?;
         let square = room + (&first + 1).powi(2);
         (*steps == [first + 1] && starts[0].is_zero() && !square.mentions(state[0]))
             .then_some(())?;
-        Some(Formula::call("sqrt", [self.natural(&square, facts)?]))
+        let square = self.natural(&square, facts)?;
+        self.prelude_call("sqrt", vec![square])
     }
 
-    /// Where the search starts, and the search for how far it goes from there.
-    fn search(
-        &mut self,
-        op: Op,
-        recurrence: &Recurrence,
-        facts: &Facts,
-    ) -> Option<(Formula, Formula)> {
-        let (&[counter], [start], [step]) = (
-            &recurrence.state[..],
-            &recurrence.starts[..],
-            &recurrence.steps[..],
-        ) else {
-            return None;
-        };
-        // A search that finds nothing is undefined, while its term is 0.
-        (!self.is_exact && *step == Term::from(counter) + 1).then_some(())?;
-        let distance = Symbol::fresh();
-        let found = !recurrence
-            .guard()?
-            .map(|guard| guard.with(counter, start + distance));
-        let [name, found] =
-            self.binding(distance, |describer| describer.condition(&found, facts))?;
-        Some((
-            self.nonnegative(start, facts)?,
-            Formula::new(op, [name, found]),
-        ))
+    fn prelude_call(&self, name: &str, arguments: Vec<Formula>) -> Option<Formula> {
+        self.names
+            .is_free(name)
+            .then(|| Formula::call(name, arguments))
     }
 
     fn accumulation(&mut self, sequence: &Sequence, facts: &Facts) -> Option<Formula> {
@@ -134,115 +104,17 @@ impl Describer<'_> {
         Some(times(first, product))
     }
 
-    fn binding(
+    pub fn binding(
         &mut self,
         variable: Symbol,
         body: impl FnOnce(&mut Self) -> Option<Formula>,
     ) -> Option<[Formula; 2]> {
-        let name = Formula::name((*BOUND_NAMES.get(self.binders)?).to_owned());
+        let name = Formula::name(self.names.bound(self.binders)?.to_owned());
         self.stand_ins.insert(variable, name.clone());
         self.binders += 1;
         let body = body(self);
         self.binders -= 1;
         Some([name, body?])
-    }
-
-    /// Defines a function of the pass for each value, and calls the first.
-    fn recursion(&mut self, term: &Term, sequence: &Sequence, facts: &Facts) -> Option<Formula> {
-        // The equations stand outside every sum and every other recurrence.
-        let mut used = sequence
-            .starts
-            .iter()
-            .chain(&sequence.steps)
-            .flat_map(Term::symbols);
-        let is_own = |symbol: &Symbol| *symbol == sequence.pass || sequence.state.contains(symbol);
-        if self.is_exact
-            || used.any(|symbol| !is_own(symbol) && self.stand_ins.contains_key(symbol))
-        {
-            return None;
-        }
-        if let Some(call) = self.recurrences.get(term) {
-            return Some(call.clone());
-        }
-        let count = self.natural(&sequence.count, facts)?;
-        let inside = facts.assume(&sequence.is_running());
-        self.stand_ins.insert(sequence.pass, pass_plus(0));
-        sequence
-            .steps
-            .iter()
-            .for_each(|step| self.reserve_oracle_names(step));
-        let name = match sequence.second_order() {
-            Some((next, step)) => self.define_second_order(sequence, next, &step, &inside),
-            None => self.define_together(sequence, &inside),
-        }?;
-        let call = Formula::call(name, [count]);
-        Some(self.recurrences.entry(term.clone()).or_insert(call).clone())
-    }
-
-    fn define_together(&mut self, sequence: &Sequence, facts: &Facts) -> Option<&'static str> {
-        let names = self.function_names(sequence.state.len())?;
-        for (&symbol, name) in sequence.state.iter().zip(&names) {
-            self.stand_ins
-                .insert(symbol, Formula::call(name, [pass_plus(0)]));
-        }
-        let mut equations = Vec::new();
-        for ((name, start), step) in names.iter().zip(&sequence.starts).zip(&sequence.steps) {
-            equations.push(equation(
-                name,
-                Formula::number(0u8),
-                self.natural(start, facts)?,
-            ));
-            equations.push(equation(name, pass_plus(1), self.value(step, facts)?));
-        }
-        self.equations.extend(equations);
-        Some(names[0])
-    }
-
-    fn define_second_order(
-        &mut self,
-        sequence: &Sequence,
-        next: Symbol,
-        step: &Term,
-        facts: &Facts,
-    ) -> Option<&'static str> {
-        let name = self.function_names(1)?[0];
-        self.stand_ins
-            .insert(sequence.state[0], Formula::call(name, [pass_plus(0)]));
-        self.stand_ins
-            .insert(next, Formula::call(name, [pass_plus(1)]));
-        let at_start =
-            Substitution::zip(&sequence.state, &sequence.starts).apply(&sequence.steps[0]);
-        let equations = [
-            equation(
-                name,
-                Formula::number(0u8),
-                self.natural(&sequence.starts[0], facts)?,
-            ),
-            equation(
-                name,
-                Formula::number(1u8),
-                self.natural(&at_start.with(sequence.pass, 0), facts)?,
-            ),
-            equation(name, pass_plus(2), self.value(step, facts)?),
-        ];
-        self.equations.extend(equations);
-        Some(name)
-    }
-
-    fn function_names(&mut self, count: usize) -> Option<Vec<&'static str>> {
-        let mut unused = FUNCTION_NAMES
-            .into_iter()
-            .filter(|&name| self.functions.insert(name.into()));
-        (0..count).map(|_| unused.next()).collect()
-    }
-
-    /// Keeps a recurrence from being called what one of the term's oracles is.
-    pub fn reserve_oracle_names(&mut self, term: &Term) {
-        for atom in term.all_atoms() {
-            if let AtomKind::Oracle(name, _) = atom.kind() {
-                self.functions.insert(name.clone());
-            }
-        }
     }
 }
 
@@ -271,13 +143,13 @@ impl Sequence {
         }
     }
 
-    fn is_running(&self) -> Cond {
+    pub fn is_running(&self) -> Cond {
         Cond::less(&self.pass.into(), &self.count)
     }
 
     /// For two values of which the second can be recovered from the first and its successor: a
     /// symbol for that successor, and the value after it.
-    fn second_order(&self) -> Option<(Symbol, Term)> {
+    pub fn second_order(&self) -> Option<(Symbol, Term)> {
         let &[first, second] = &self.state[..] else {
             return None;
         };
@@ -295,12 +167,4 @@ impl Sequence {
             after_next.with(second, (Term::from(next) - offset).over(&slope)),
         ))
     }
-}
-
-fn pass_plus(offset: u8) -> Formula {
-    plus(Formula::name("n".to_owned()), Formula::number(offset))
-}
-
-fn equation(function: &str, argument: Formula, value: Formula) -> Formula {
-    Formula::binary(Operator::Eq, Formula::call(function, [argument]), value)
 }

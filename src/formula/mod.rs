@@ -1,15 +1,18 @@
 //! Formulas that a student can read, in the languages' own notation: every value is a natural,
-//! `-` is truncated, and `/` rounds down.
+//! `-` is truncated, and `/` rounds down. They read back as programs, and no proof depends on them.
 
 mod cases;
+mod checked;
 mod conditions;
 mod describe;
-mod language;
 mod level;
 mod loops;
+mod names;
 mod polynomial;
 mod print;
-mod rules;
+mod recurrences;
+mod searches;
+mod shorten;
 
 #[cfg(test)]
 mod tests;
@@ -18,8 +21,10 @@ use num_bigint::BigUint;
 
 use crate::ir::Operator;
 use crate::limit::Deadline;
+use crate::summary::FunctionSummary;
 use crate::term::{Cond, Facts, Symbol, Term};
 use describe::Describer;
+use names::Names;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Formula {
@@ -35,7 +40,10 @@ enum Op {
     Min,
     Max,
     Factorial,
+    /// Of an oracle, of the prelude, or of a function that a `Where` defines.
     Call(String),
+    /// A call of a function that has no name yet, by its number.
+    Recurrence(usize),
     /// A condition, the value where it holds, and the value elsewhere.
     If,
     Undefined,
@@ -45,19 +53,46 @@ enum Op {
     Product,
     /// A variable and a condition on it.
     Least,
-    /// Like `Least`.
+    /// Like `Least`. It is undefined rather than false, so it only says where a function is defined.
     Exists,
     /// A formula, and the equations of the functions that it calls.
     Where,
 }
 
 impl Formula {
-    /// The partial function of `x1`, `x2`, … that has `value` where `halts` holds. `None` if no
-    /// formula of a readable size is found.
-    pub fn of_function(halts: &Cond, value: &Term, deadline: &Deadline) -> Option<Self> {
-        Describer::new(&input_name, deadline)
-            .describe(|describer| describer.function(halts, value))
-            .map(Self::spelled_out)
+    /// The partial function of `x1`, `x2`, … that a program with these oracles computes. `None` if
+    /// no formula of a readable size is found.
+    pub fn of_function(
+        summary: &FunctionSummary,
+        oracles: &[&str],
+        deadline: &Deadline,
+    ) -> Option<Self> {
+        Self::of_summary(summary, oracles, deadline, |describer| {
+            describer.partial(&summary.halts, &summary.value, &Facts::new())
+        })
+    }
+
+    /// Like [`Self::of_function`], for a program that is proved to halt on every input.
+    pub fn of_total_function(
+        summary: &FunctionSummary,
+        oracles: &[&str],
+        deadline: &Deadline,
+    ) -> Option<Self> {
+        Self::of_summary(summary, oracles, deadline, |describer| {
+            describer.value(&summary.value, &Facts::new())
+        })
+    }
+
+    fn of_summary(
+        summary: &FunctionSummary,
+        oracles: &[&str],
+        deadline: &Deadline,
+        build: impl FnOnce(&mut Describer<'_>) -> Option<Self>,
+    ) -> Option<Self> {
+        let names = Some(Names::beside(oracles)).filter(Names::allow_formulas)?;
+        let mut describer = Describer::new(&input_name, names, deadline);
+        describer.halts = summary.halts.clone();
+        describer.describe(build).map(Self::spelled_out)
     }
 
     /// A formula that equals the term wherever the term is a natural.
@@ -66,7 +101,8 @@ impl Formula {
         names: &dyn Fn(Symbol) -> String,
         deadline: &Deadline,
     ) -> Option<Self> {
-        Describer::new(names, deadline).describe(|describer| describer.value(term, &Facts::new()))
+        Describer::new(names, Names::in_term(term), deadline)
+            .describe(|describer| describer.value(term, &Facts::new()))
     }
 
     pub fn of_cond(
@@ -74,7 +110,7 @@ impl Formula {
         names: &dyn Fn(Symbol) -> String,
         deadline: &Deadline,
     ) -> Option<Self> {
-        Describer::new(names, deadline)
+        Describer::new(names, Names::in_term(condition.term()), deadline)
             .describe(|describer| describer.condition(condition, &Facts::new()))
     }
 
@@ -132,6 +168,17 @@ impl Formula {
         ) && self.operands.iter().all(Self::is_closed)
     }
 
+    fn has_search(&self) -> bool {
+        self.parts()
+            .any(|part| matches!(part.op, Op::Least | Op::Exists))
+    }
+
+    /// This formula and all those inside it.
+    fn parts(&self) -> impl Iterator<Item = &Self> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || pending.pop().inspect(|part| pending.extend(&part.operands)))
+    }
+
     fn new(op: Op, operands: impl Into<Vec<Self>>) -> Self {
         Self {
             op,
@@ -146,15 +193,6 @@ impl Formula {
     fn is_number(&self, value: u8) -> bool {
         self.op == Op::Number(value.into())
     }
-}
-
-/// Whether the rewrite rules show two terms to be equal everywhere. They know laws of remainders,
-/// quotients, powers and factorials that the normal form lacks.
-pub(crate) fn are_equal(left: &Term, right: &Term, deadline: &Deadline) -> bool {
-    let names = |symbol| format!("{symbol:?}");
-    let sides =
-        Describer::exact(&names, deadline).parts(&(left - right).numerator(), &Facts::new());
-    sides.is_some_and(|(more, less)| language::are_equal(&more, &less, deadline))
 }
 
 fn input_name(symbol: Symbol) -> String {

@@ -2,7 +2,7 @@
 
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::{One, Signed};
+use num_traits::Signed;
 
 use super::Formula;
 use super::describe::{Describer, minus, plus, power, shortest, times};
@@ -74,16 +74,7 @@ impl Describer<'_> {
             return None;
         };
         let remainder = self.stand_in(Formula::number(0u8));
-        let mut summands = Vec::new();
-        for (powers, coefficient) in term.collect(|atom| atom == quotient) {
-            let multiple = coefficient.exact_quotient(&divisor.powi(powers.degree()))?;
-            summands.push(multiple * (dividend - &remainder).powi(powers.degree()));
-        }
-        let rewritten = Term::sum(summands);
-        if !rewritten.denominator().is_one() || rewritten.summands().len() >= term.summands().len()
-        {
-            return None;
-        }
+        let rewritten = term.with_remainder(quotient, &remainder)?;
         let (dividend, divisor) = (
             self.nonnegative(dividend, facts)?,
             self.nonnegative(divisor, facts)?,

@@ -35,14 +35,21 @@ impl Display for Formula {
                 let bound = At(&operands[1], Level::Sum);
                 write!(f, "{} {} < {bound} [{}]", self.op, operands[0], operands[2])
             }
-            Op::Least | Op::Exists => write!(f, "{} {} [{}]", self.op, operands[0], operands[1]),
+            Op::Least | Op::Exists => {
+                write!(f, "{} {} ", self.op, operands[0])?;
+                // Books differ on what a search on a number means, so the reader refuses one.
+                match level(&operands[1].op) {
+                    Level::Or | Level::And | Level::Comparison => write!(f, "[{}]", operands[1]),
+                    _ => write!(f, "[{} > 0]", At(&operands[1], Level::Sum)),
+                }
+            }
             Op::Where => {
                 let equation =
                     |e: &Self| format!("{} = {}", e.operands[0], At(&e.operands[1], Level::Sum));
                 let equations: Vec<_> = operands[1..].iter().map(equation).collect();
                 write!(f, "{}, where {}", operands[0], equations.join(", "))
             }
-            Op::Min | Op::Max | Op::Call(_) => {
+            Op::Min | Op::Max | Op::Call(_) | Op::Recurrence(_) => {
                 let arguments: Vec<_> = operands
                     .iter()
                     .map(|a| At(a, Level::Or).to_string())
@@ -58,6 +65,7 @@ impl Display for Op {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
         f.write_str(match self {
             Self::Number(number) => return number.fmt(f),
+            Self::Recurrence(number) => return write!(f, "#{number}"),
             Self::Name(name) | Self::Call(name) => name,
             Self::Binary(operator) => operator.symbol(),
             Self::Min => "min",
@@ -124,8 +132,12 @@ fn level(op: &Op) -> Level {
         Op::Binary(_) => Level::Comparison,
         Op::Sum | Op::Product | Op::Least | Op::Exists => Level::Sum,
         Op::Factorial => Level::Factorial,
-        Op::Number(_) | Op::Name(_) | Op::Undefined | Op::Min | Op::Max | Op::Call(_) => {
-            Level::Atom
-        }
+        Op::Number(_)
+        | Op::Name(_)
+        | Op::Undefined
+        | Op::Min
+        | Op::Max
+        | Op::Call(_)
+        | Op::Recurrence(_) => Level::Atom,
     }
 }

@@ -16,6 +16,7 @@ mod stepper;
 mod summaries;
 #[cfg(test)]
 mod tests;
+mod wording;
 
 pub(crate) use arithmetic::apply;
 pub(crate) use engine::Engine;

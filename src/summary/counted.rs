@@ -34,23 +34,34 @@ impl Solver {
         count: &Term,
         facts: &Facts,
     ) -> Vec<Term> {
-        let choices = few_values(count, facts);
-        if choices.as_ref().is_some_and(|&most| most <= 1)
+        if few_values(count, facts).is_some_and(|most| most <= 1)
             && let Some(values) = self.unroll(recurrence, count, 1, facts)
         {
             return values;
         }
         let pass = Symbol::fresh();
         let forms = self.closed_forms(recurrence, pass, facts);
-        let solved = forms.iter().all(Option::is_some);
-        if let Some(values) = choices
-            .filter(|_| !solved)
+        self.forms_after_passes(recurrence, (&forms, pass), count, facts)
+    }
+
+    /// Like [`Self::after_passes`], given the closed forms and the symbol for the pass in them.
+    pub(super) fn forms_after_passes(
+        &mut self,
+        recurrence: &Recurrence,
+        (forms, pass): (&[Option<Term>], Symbol),
+        count: &Term,
+        facts: &Facts,
+    ) -> Vec<Term> {
+        let is_unsolved = forms.iter().any(Option::is_none);
+        if let Some(values) = is_unsolved
+            .then(|| few_values(count, facts))
+            .flatten()
             .and_then(|most| self.unroll(recurrence, count, most, facts))
         {
             return values;
         }
         let mut at_end = Substitution::new([(pass, count.clone())]);
-        let rest = without_solved(recurrence, &forms, pass, count, facts);
+        let rest = without_solved(recurrence, forms, pass, count, facts);
         let value = |(index, form): (usize, &Option<Term>)| match form {
             Some(form) => at_end.apply(form),
             None => self.unsolved_count(&rest, index, facts),

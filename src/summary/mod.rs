@@ -29,5 +29,6 @@ mod unsolved;
 mod wrap;
 
 pub(crate) use analysis::{Analysis, FunctionSummary, LoopSummary, Steps};
-pub(crate) use ranking::ranking_function;
+pub(crate) use ranking::{always_ends, ranking_function};
+pub(crate) use search::has_witness;
 pub(crate) use solver::Solver;

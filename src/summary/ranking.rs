@@ -15,7 +15,7 @@ pub(crate) fn ranking_function(recurrence: &Recurrence, facts: &Facts) -> Option
 }
 
 /// Whether the loop always ends: by a ranking function, or by two in lexicographic order.
-pub(super) fn always_ends(recurrence: &Recurrence, facts: &Facts) -> bool {
+pub(crate) fn always_ends(recurrence: &Recurrence, facts: &Facts) -> bool {
     let ranks = Ranks::new(recurrence, facts);
     let candidates = candidates(recurrence);
     let never_rises = |rank: &&Term| ranks.always(&Cond::at_most(&ranks.next(rank), rank));

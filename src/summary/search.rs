@@ -6,7 +6,7 @@ use crate::term::{Cond, Facts, Recurrence, Symbol, Term};
 const MAX_PARAMETERS: usize = 4;
 
 /// Whether `guard` is shown to fail at some natural `pass`.
-pub(super) fn has_witness(guard: &Cond, pass: Symbol, facts: &Facts) -> bool {
+pub(crate) fn has_witness(guard: &Cond, pass: Symbol, facts: &Facts) -> bool {
     let mut parameters = guard.term().all_atoms();
     parameters.retain(|atom| !atom.mentions(pass));
     let parameters: Vec<_> = parameters

@@ -48,7 +48,7 @@ impl Solver {
             .unwrap_or_else(|| rest.value(recurrence.state.len()));
         if is_search {
             return Solution {
-                values: self.after_passes(recurrence, &passes, facts),
+                values: self.forms_after_passes(recurrence, (&forms, pass), &passes, facts),
                 halts,
             };
         }

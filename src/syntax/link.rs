@@ -68,6 +68,47 @@ impl<'f> Linker<'f> {
         text: &str,
         options: &ReadOptions,
     ) -> Option<(FunctionId, Family)> {
+        self.load_with(name, text, |this, text, id| {
+            let cursor = Cursor::new(text, id);
+            let family = Family::of(name, cursor, options);
+            let earlier = std::mem::take(&mut this.problems);
+            let main = match family {
+                Family::Imperative => imperative::read(cursor, options, this),
+                Family::Recursive => recursive::read(cursor, this),
+                Family::Xml => imperative::read_xml(text, id, options, this),
+            };
+            let problems = std::mem::replace(&mut this.problems, earlier);
+            if problems.error_count() > 0 && !recursive::starts_with_equation(cursor) {
+                let known = this.problems.error_count();
+                // A call that has failed once is not reported again, so then the first errors stay.
+                if let Ok(main) = recursive::read_formula(cursor, this)
+                    && (main.is_some() || this.problems.error_count() > known)
+                {
+                    return Some((main?, Family::Recursive));
+                }
+            }
+            this.problems.append(problems);
+            Some((main?, family))
+        })
+    }
+
+    /// Like [`Self::load`], for a text that must be an expression.
+    pub fn load_formula(&mut self, name: &str, text: &str) -> Option<(FunctionId, Family)> {
+        self.load_with(name, text, |this, text, id| {
+            let main = recursive::read_formula(Cursor::new(text, id), this);
+            Some((
+                main.unwrap_or_else(|problem| this.refuse(problem))?,
+                Family::Recursive,
+            ))
+        })
+    }
+
+    fn load_with(
+        &mut self,
+        name: &str,
+        text: &str,
+        read: impl FnOnce(&mut Self, &str, u32) -> Option<(FunctionId, Family)>,
+    ) -> Option<(FunctionId, Family)> {
         let is_too_large = text.len() > MAX_FILE_BYTES;
         let id = self.add_source(name, if is_too_large { "" } else { text });
         if is_too_large {
@@ -78,17 +119,12 @@ impl<'f> Linker<'f> {
             return self.refuse(Problem::error(span, DecodeError::TooLarge.to_string()));
         }
         let source = Arc::clone(&self.sources[id as usize]);
-        let cursor = Cursor::new(&source.text, id);
-        let family = Family::of(name, cursor, options);
         self.loading.push(name.to_owned());
-        let main = match family {
-            Family::Imperative => imperative::read(cursor, options, self),
-            Family::Recursive => recursive::read(cursor, self),
-            Family::Xml => imperative::read_xml(&source.text, id, options, self),
-        };
+        let loaded = read(self, &source.text, id);
         self.loading.pop();
-        self.loaded.insert(name.to_owned(), main);
-        Some((main?, family))
+        self.loaded
+            .insert(name.to_owned(), loaded.map(|(main, _)| main));
+        loaded
     }
 
     pub fn finish(self) -> (Vec<Function>, Vec<Arc<Source>>, Problems) {

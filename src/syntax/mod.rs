@@ -28,7 +28,8 @@ pub use macros::Macro;
 pub(crate) use macros::strictness;
 pub use print::Notation;
 pub(crate) use print::{print, print_latex};
+pub(crate) use read::parse_formula;
 pub use read::{Parsed, ReadOptions, parse};
 #[cfg(test)]
 pub(crate) use strict::is_strict;
-pub(crate) use text::is_reserved;
+pub(crate) use text::{is_keyword, is_reserved};

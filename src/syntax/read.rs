@@ -1,8 +1,9 @@
 //! From a text to a linked [`Program`].
 
+use super::family::Family;
 use super::link::Linker;
-use super::{Diagnostics, Files, classify};
-use crate::ir::{Language, Program};
+use super::{Diagnostics, Files, NoFiles, classify};
+use crate::ir::{FunctionId, Language, Program};
 
 /// What the user says about a file, over and above its text.
 #[derive(Clone, Debug, Default)]
@@ -27,6 +28,7 @@ pub struct Parsed {
 }
 
 /// Reads a program in any of the languages. `name` is its file's, for messages and as a hint.
+/// A text that is no program, but is an expression in `x1`, `x2`, …, is that function.
 ///
 /// # Errors
 ///
@@ -39,6 +41,21 @@ pub fn parse(
 ) -> Result<Parsed, Diagnostics> {
     let mut linker = Linker::new(files);
     let loaded = linker.load(name, text, options);
+    finish(linker, loaded, options.from)
+}
+
+/// Reads an expression in `x1`, `x2`, …, even one like `x1 = x2` that is also a program.
+pub(crate) fn parse_formula(name: &str, text: &str) -> Result<Parsed, Diagnostics> {
+    let mut linker = Linker::new(&NoFiles);
+    let loaded = linker.load_formula(name, text);
+    finish(linker, loaded, None)
+}
+
+fn finish(
+    linker: Linker<'_>,
+    loaded: Option<(FunctionId, Family)>,
+    from: Option<Language>,
+) -> Result<Parsed, Diagnostics> {
     let (functions, sources, mut problems) = linker.finish();
     let Some((main, family)) = loaded.filter(|_| problems.error_count() == 0) else {
         return Err(problems.into_diagnostics(&sources));
@@ -49,7 +66,7 @@ pub fn parse(
         main,
         sources,
     };
-    program.language = classify::language(&program, family, options.from, &mut problems);
+    program.language = classify::language(&program, family, from, &mut problems);
     let is_sound = problems.error_count() == 0;
     let diagnostics = problems.into_diagnostics(&program.sources);
     if is_sound {

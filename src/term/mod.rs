@@ -13,6 +13,7 @@ mod division;
 mod evaluate;
 mod facts;
 mod integral;
+pub(crate) mod laws;
 mod lemma;
 mod linear;
 mod monomial;

@@ -1,6 +1,9 @@
 //! Helpers that the tests of every module share.
 
 pub(crate) mod random;
+mod shrink;
+
+pub(crate) use shrink::shrinking;
 
 use crate::ir::{Cfg, Program, lower};
 use crate::syntax::{NoFiles, ReadOptions, parse};

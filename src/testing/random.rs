@@ -20,6 +20,8 @@ pub(crate) const GENERATORS: [(&str, Generator); 7] = [
     ("LOOP macro", loop_macros),
 ];
 
+const COMPARISONS: [&str; 6] = ["=", "!=", "<", "<=", ">", ">="];
+
 const VARIABLES: [&str; 6] = ["X1", "X2", "Y", "Y", "Z1", "Z2"];
 
 pub(crate) fn seeded(seed: u64) -> Gen {
@@ -315,29 +317,48 @@ impl Macros<'_> {
 
     fn condition(&mut self) -> String {
         let (left, right) = (self.expression(1), self.expression(0));
-        let test = pick(self.g, &["=", "!=", "<", "<=", ">", ">="]);
-        match below(self.g, 10) {
+        let test = pick(self.g, &COMPARISONS);
+        match below(self.g, 12) {
             0 => format!("{left} {test} {right} and {}", self.condition()),
             1 => format!("{left} {test} {right} or {}", self.condition()),
             2 => format!("not {left} {test} {right}"),
+            3 => self.constant_condition(),
+            4 => left,
             _ => format!("{left} {test} {right}"),
         }
     }
 
+    /// Always 0 or always 1. Only some passes see that, and they leave a number in an odd place.
+    fn constant_condition(&mut self) -> String {
+        let (v, test) = (variable(self.g), pick(self.g, &COMPARISONS));
+        match below(self.g, 6) {
+            0..=2 => format!("({v} {test} {v})"),
+            3 => format!("({v} + 1 {test} 0)"),
+            4 => format!("({} {test} {})", below(self.g, 2), below(self.g, 2)),
+            _ => format!("({v} {})", pick(self.g, &["and 0", "or 1", "< 0", ">= 0"])),
+        }
+    }
+
     fn expression(&mut self, depth: usize) -> String {
-        match below(self.g, if depth == 0 { 3 } else { 10 }) {
-            0 => below(self.g, 6).to_string(),
+        match below(self.g, if depth == 0 { 3 } else { 12 }) {
+            0 if below(self.g, 5) == 0 => self.constant_condition(),
+            0 => pick(self.g, &[0, 0, 1, 1, 2, 3, 4, 5]).to_string(),
             1..=4 => variable(self.g).to_owned(),
             5 if self.functions > 0 => {
                 let (a, b) = (self.expression(depth - 1), self.expression(0));
                 format!("f{}({a}, {b})", below(self.g, self.functions))
             }
             6 if below(self.g, 3) == 0 => format!("({} ^ {})", variable(self.g), below(self.g, 3)),
+            7 if below(self.g, 6) == 0 => {
+                format!("({} ^ {})", below(self.g, 3), self.expression(0))
+            }
+            8 if below(self.g, 3) == 0 => format!("(not {})", self.expression(depth - 1)),
             _ => {
-                let operator = pick(
-                    self.g,
-                    &["+", "+", "+", "-", "-", "*", "*", "/", "%", "<", "="],
-                );
+                let operator = match below(self.g, 12) {
+                    0 | 1 => pick(self.g, &COMPARISONS),
+                    2 => pick(self.g, &["and", "or"]),
+                    _ => pick(self.g, &["+", "+", "+", "-", "-", "-", "*", "*", "/", "%"]),
+                };
                 let (a, b) = (self.expression(depth - 1), self.expression(depth - 1));
                 format!("({a} {operator} {b})")
             }

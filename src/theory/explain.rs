@@ -9,9 +9,9 @@ use crate::formula::Formula;
 use crate::ir::{Cfg, Language, Var, lower};
 use crate::limit::Deadline;
 use crate::run::{Engine, Limits, Outcome};
+use crate::self_check::Fault;
 use crate::summary::{Analysis, Steps};
 use crate::syntax::{NoFiles, ReadOptions, parse};
-use crate::term::Cond;
 use crate::translate::loop_depth;
 
 /// Each part's share of the time that is left when it starts.
@@ -56,27 +56,26 @@ pub(crate) struct Table {
     pub rows: Vec<(Point, Outcome)>,
 }
 
-pub(crate) fn explain(cfg: &Cfg, deadline: &Deadline) -> Explanation {
+pub(crate) fn explain(cfg: &Cfg, deadline: &Deadline) -> Result<Explanation, Fault> {
     let (simplified, engine) = (cfg.simplified(), Engine::new(cfg));
     let mut analysis = Analysis::new(&simplified, Steps::Ignore, &deadline.share(SUMMARY_SHARE));
     let summary = analysis.function(cfg.main);
     let totality = totality(cfg, &engine, &deadline.share(TOTALITY_SHARE));
     let is_total = matches!(totality, Totality::Total(_));
-    let mut function = summary.and_then(|summary| {
-        let halts = if is_total {
-            Cond::always()
-        } else {
-            summary.halts
-        };
-        Formula::of_function(&halts, &summary.value, deadline)
+    let oracles = cfg.oracle_names();
+    let mut function = summary.and_then(|summary| match is_total {
+        true => Formula::of_total_function(&summary, &oracles, deadline),
+        false => Formula::of_function(&summary, &oracles, deadline),
     });
 
     let domain = Domain::needed_by(&[&simplified], None);
-    let has_oracles = !cfg.oracle_names().is_empty();
+    let has_oracles = !oracles.is_empty();
     let is_plain = |formula: &Formula| formula.is_closed() && formula.size() <= SHORT_FORMULA;
     if is_total && !has_oracles && !function.as_ref().is_some_and(is_plain) {
         function = guess(cfg, &engine, &domain, &deadline.share(GUESS_SHARE)).or(function);
     }
+    let checked = function.map(|formula| formula.checked(cfg, deadline));
+    let function = checked.transpose()?;
     let needs_table = !has_oracles && !function.as_ref().is_some_and(Formula::is_closed);
     let loop_depth = is_total
         .then(|| loop_depth(cfg, &deadline.share(DEPTH_SHARE)))
@@ -86,14 +85,14 @@ pub(crate) fn explain(cfg: &Cfg, deadline: &Deadline) -> Explanation {
         totality: &totality,
         loop_depth,
     };
-    Explanation {
+    Ok(Explanation {
         arity: cfg.arity(),
         classes: classes(cfg, &known, &deadline.share(CLASSES_SHARE)),
         function,
         loop_depth,
         totality,
         table: needs_table.then(|| table(&engine, domain, deadline)),
-    }
+    })
 }
 
 /// Compares a program with one that is written here, and so parses.

@@ -190,7 +190,7 @@ mod tests {
     use crate::theory::testing::ample;
 
     fn classes(text: &str) -> Classes {
-        explain(&graph(text), &ample()).classes
+        explain(&graph(text), &ample()).unwrap().classes
     }
 
     #[track_caller]
@@ -246,7 +246,7 @@ mod tests {
             let summary = Analysis::new(&cfg, Steps::Ignore, &ample())
                 .function(cfg.main)
                 .unwrap();
-            let formula = Formula::of_function(&summary.halts, &summary.value, &ample());
+            let formula = Formula::of_function(&summary, &[], &ample());
             formula.unwrap().loop_level()
         };
         assert_eq!(

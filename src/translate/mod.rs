@@ -5,6 +5,7 @@
 //!    Where the target needs it, [`counting`] puts in the bounds that [`bounds`] proves.
 //! 3. [`recursive`] turns that into equations or a derivation, or [`strict`] expands its macros.
 //! 4. [`names`] and [`remarks`] make the result ready to print.
+//! 5. The text is read back, and run beside the source.
 
 mod bounds;
 mod build;
@@ -26,7 +27,8 @@ pub use options::{Refusal, Style, TranslateOptions};
 use crate::context::Context;
 use crate::ir::{self, Body, Cfg, Expr, Language, LoopForest, Program, Statement};
 use crate::limit::{Deadline, Limit};
-use crate::syntax::MAX_NESTING;
+use crate::self_check::Original;
+use crate::syntax::{MAX_NESTING, print};
 
 /// Print the result in the notation of the options.
 pub(crate) fn translate(source: &Cfg, options: &TranslateOptions) -> Result<Program, Refusal> {
@@ -42,13 +44,28 @@ fn translate_within(
     options: &TranslateOptions,
     deadline: &Deadline,
 ) -> Result<Program, Refusal> {
-    let mut cfg = tidied(source, source.arity());
-    if let Some(clock) = &options.clock {
+    let arity = source.arity();
+    let mut cfg = tidied(source, arity);
+    let clock = options.clock.as_ref().map(ir::lower);
+    if let Some(clock) = &clock {
         inline_unbounded_calls(&mut cfg, deadline)?;
-        let steps = graph::add_clock(&mut cfg, ir::lower(clock));
+        let steps = graph::add_clock(&mut cfg, clock.clone());
         add_step_counting(&mut cfg, steps);
     }
-    into_language(cfg, options, deadline)
+    let program = into_language(cfg, options, deadline)?;
+    let original = Original::new(source, arity).with_clock(clock.as_ref());
+    checked(program, &original, options, deadline)
+}
+
+fn checked(
+    program: Program,
+    original: &Original<'_>,
+    options: &TranslateOptions,
+    deadline: &Deadline,
+) -> Result<Program, Refusal> {
+    let text = print(&program, options.notation);
+    let comparison = original.compare("translation", &text, deadline);
+    comparison.map(|()| program).map_err(Refusal::Fault)
 }
 
 /// The nesting of the strict LOOP form, if there is one. The loops of a LOOP program count as they
@@ -114,10 +131,11 @@ fn add_step_counting(cfg: &mut Cfg, steps: Expr) {
 }
 
 fn into_language(
-    cfg: Cfg,
+    mut cfg: Cfg,
     options: &TranslateOptions,
     deadline: &Deadline,
 ) -> Result<Program, Refusal> {
+    names::write_out_shadowed_prelude(&mut cfg);
     let (outline, pass_limit) = outline::outline(cfg, options, deadline)?;
     let bounds = remarks::list_bounds(&outline);
     let mut program = match (options.to, options.style) {

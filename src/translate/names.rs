@@ -5,8 +5,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::build::{assign, assigned, new_variable, number, read};
 use super::{Style, TranslateOptions, jumps};
 use crate::ir::{
-    self, Body, Derivation, Expr, Function, FunctionId, Language, Liveness, Operator, Origin,
-    Program, Signature, Statement, Var, variable_key,
+    self, Body, Cfg, Derivation, Expr, Function, FunctionId, Language, Liveness, Operator, Origin,
+    Program, Routine, Signature, Statement, Var, variable_key,
 };
 use crate::syntax::{Notation, is_reserved};
 
@@ -14,6 +14,17 @@ use crate::syntax::{Notation, is_reserved};
 pub(super) fn is_step_name(name: &str) -> bool {
     name.strip_prefix(['f', 'g', 'h', 'F'])
         .is_some_and(|rest| is_digits(rest.trim_start_matches('_')))
+}
+
+/// `x!` calls the prelude's `fact` even beside an oracle of that name, but a printed call would not.
+pub(super) fn write_out_shadowed_prelude(cfg: &mut Cfg) {
+    let oracles = cfg.oracle_names().into_iter();
+    let oracles: FxHashSet<_> = oracles.map(str::to_lowercase).collect();
+    for Routine { signature, .. } in &mut cfg.routines {
+        if signature.origin == Origin::Prelude && oracles.contains(&signature.name.to_lowercase()) {
+            signature.origin = Origin::Imported;
+        }
+    }
 }
 
 pub(super) fn finish(program: &mut Program, options: &TranslateOptions) {
@@ -114,14 +125,19 @@ fn name_functions(program: &mut Program) -> FxHashSet<String> {
     let is_fixed =
         |f: &Function| f.signature.origin == Origin::Prelude || matches!(f.body, Body::Oracle);
     functions.sort_by_key(|f| (!is_fixed(f), f.signature.origin == Origin::Generated));
+    // A file's own function hides the prelude's in any letter case.
+    let mut prelude = FxHashSet::default();
     for function in functions {
         let (is_fixed, name) = (is_fixed(function), &mut function.signature.name);
         if is_fixed {
+            if function.signature.origin == Origin::Prelude {
+                prelude.insert(name.to_lowercase());
+            }
             names.taken.insert(name.clone());
         } else if name.is_empty() {
             *name = names.numbered("f", 1, |_| true);
         } else {
-            *name = names.claim(name);
+            *name = names.claim_if(name, |name| !prelude.contains(&name.to_lowercase()));
         }
     }
     names.taken

@@ -8,6 +8,7 @@ use num_bigint::BigUint;
 use crate::error::Error;
 use crate::ir::{Language, Program};
 use crate::limit::Limit;
+use crate::self_check::Fault;
 use crate::syntax::Notation;
 
 /// What a translation should look like.
@@ -61,6 +62,8 @@ pub enum Refusal {
     NoNormalForm,
     /// A limit was reached first.
     Limit(Limit),
+    /// The translation was seen to be wrong, and is withheld.
+    Fault(Fault),
 }
 
 impl TranslateOptions {
@@ -87,6 +90,7 @@ impl From<Refusal> for Error {
     fn from(refusal: Refusal) -> Self {
         match refusal {
             Refusal::Limit(limit) => Self::Limit(limit),
+            Refusal::Fault(fault) => Self::Fault(fault),
             other => Self::bad_input(other),
         }
     }
@@ -107,6 +111,7 @@ impl fmt::Display for Refusal {
             Self::NoBound { place } => write!(f, "no bound was proved for {place}"),
             Self::NoNormalForm => f.write_str("only WHILE and μPR have a normal form"),
             Self::Limit(limit) => limit.fmt(f),
+            Self::Fault(fault) => fault.fmt(f),
         }
     }
 }

@@ -155,3 +155,42 @@ fn verbose_names_each_strategy_and_why_it_stopped() {
         .stderr_has("summaries: finished after")
         .stderr_has("comparing the formulas: found a proof after");
 }
+
+#[test]
+fn a_formula_stands_in_for_the_first_program() {
+    let folder = Folder::with(&[
+        ("mul.loop", "LOOP X1\nY <- Y + X2\nEND"),
+        ("same.loop", "Y <- X1 = X2"),
+        ("mul.txt", "x1 * x2"),
+    ]);
+    let check = |file, formula| {
+        folder.simeq_args(&["check", file, "--formula", formula, "--timeout", "300"])
+    };
+    check("mul.loop", "x1 * x2")
+        .exits(0)
+        .stdout_has("equivalent");
+    check("same.loop", "x1 = x2")
+        .exits(0)
+        .stdout_has("equivalent");
+    check("mul.loop", "x1 + x2")
+        .exits(1)
+        .stdout_has("  the formula  1\n  mul.loop     0\n")
+        .stdout_has("To see the run:\n  simeq run mul.loop 0 1 --trace");
+    check("mul.loop", "x1 *").exits(2).stderr_has("--formula");
+    folder
+        .simeq("check mul.txt mul.loop --timeout 300")
+        .exits(0);
+    folder.simeq("check mul.txt mul.loop --formula x1").exits(2);
+    folder.simeq("check mul.loop").exits(2);
+}
+
+#[test]
+fn an_oracle_called_sqrt_is_not_the_square_root() {
+    let rarely = |code| format!("IF X1 % 1009 = 77 and X1 % 1013 = 99 THEN\n{code}\nEND");
+    let left = format!("ORACLE sqrt(1)\n{}", rarely("Y <- sqrt(X1)"));
+    let right = rarely("WHILE (Y+1)*(Y+1) <= X1 DO\nY <- Y + 1\nEND");
+    Folder::with(&[("left.while", &left), ("right.while", &right)])
+        .simeq("check left.while right.while --timeout 300")
+        .exits(1)
+        .stdout_has("different on input 505586");
+}

@@ -11,6 +11,8 @@ mod explain;
 mod files;
 mod grade;
 mod graph;
+mod latex;
+mod layers;
 mod manual;
 mod oracles;
 mod tour;

@@ -5,13 +5,11 @@ use num_bigint::BigInt;
 use super::method::Step;
 use super::relations::{Column, Span};
 use super::samples::{Point, Samples};
-use crate::formula::Formula;
 use crate::limit::Deadline;
 use crate::term::{Atom, Cond, Facts, Recurrence, Substitution, Symbol, Term};
 
 const MAX_STATE: usize = 40;
 const MAX_KNOWN_TERMS: usize = 10;
-const MAX_SHOWN_EQUATIONS: usize = 3;
 const RUNS: usize = 24;
 const MAX_ROWS: usize = 160;
 
@@ -187,7 +185,7 @@ impl Joint {
     }
 
     /// The followers' variables are shown with a prime, and the number of passes as `n`.
-    pub fn describe(&self, equations: &Equations, deadline: &Deadline) -> Step {
+    pub fn describe(&self, equations: &Equations) -> Step {
         let state = &self.recurrence.state;
         let line = state
             .iter()
@@ -200,27 +198,18 @@ impl Joint {
             (None, Symbol::Input(position)) => Some(format!("x{}", position + 1)),
             (None, _) => Some(symbol.place()?.name.to_string()),
         };
-        let equation = |(index, value): &(usize, Term)| {
-            value
-                .symbols()
-                .iter()
-                .all(|&symbol| name(symbol).is_some())
-                .then_some(())?;
-            let value =
-                Formula::of_term(value, &|symbol| name(symbol).unwrap_or_default(), deadline)?;
-            Some(format!("{} = {value}", name(state[*index])?))
-        };
         let telling = equations
             .iter()
             .filter(|(index, _)| *index >= self.followers);
-        let mut invariants = Vec::new();
-        for equation in telling.filter_map(equation) {
-            if invariants.len() < MAX_SHOWN_EQUATIONS && !invariants.contains(&equation) {
-                invariants.push(equation);
-            }
-        }
+        let invariants: Vec<_> = telling
+            .map(|(index, value)| (state[*index], value.clone()))
+            .collect();
+        let mentioned = invariants.iter().flat_map(|(_, value)| value.symbols());
+        let names = state.iter().chain(mentioned);
+        let names = names.filter_map(|&symbol| Some((symbol, name(symbol)?)));
         Step::Induction {
             line: line.filter(|&line| line > 0),
+            names: names.collect(),
             invariants,
         }
     }

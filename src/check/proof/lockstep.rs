@@ -62,7 +62,7 @@ impl Prover<'_> {
             if let Some(equations) = self.inductive_part(&joint, equations, &goal.facts) {
                 let simpler = self.rewritten(goal, &joint, &equations);
                 if weight(&simpler) < weight(&goal.term) {
-                    self.method.add(joint.describe(&equations, &self.deadline));
+                    self.method.add(joint.describe(&equations));
                     return Some(simpler);
                 }
             }

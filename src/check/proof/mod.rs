@@ -11,6 +11,7 @@ mod method;
 mod modular;
 mod prover;
 mod relations;
+mod rewriting;
 mod samples;
 mod sequence;
 mod split;
@@ -25,19 +26,19 @@ use crate::smt;
 use crate::summary::FunctionSummary;
 use crate::term::{Cond, Facts, Symbol, Term};
 
+pub(super) use method::Method;
 use prover::{Goal, Prover};
 
 #[derive(Debug)]
-pub(crate) enum Attempt {
-    /// How, in words.
-    Proved(String),
+pub(super) enum Attempt {
+    Proved(Method),
     /// Inputs on which the summaries seem to differ. Only running the programs can confirm it.
     Suspect(Vec<BigUint>),
     Stuck,
 }
 
 /// Tries to show that, wherever `assume` holds, both halt with one value or neither halts.
-pub(crate) fn prove(
+pub(super) fn prove(
     left: &FunctionSummary,
     right: &FunctionSummary,
     assume: &Cond,
@@ -55,7 +56,7 @@ pub(crate) fn prove(
     };
     let mut prover = Prover::new(smt, deadline);
     if prover.is_zero(&goal.term, &goal.facts) {
-        return Attempt::Proved(prover.method.to_string());
+        return Attempt::Proved(prover.method);
     }
     let Some(point) = prover.counterexample(&goal) else {
         return Attempt::Stuck;

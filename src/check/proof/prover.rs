@@ -2,12 +2,12 @@
 
 use std::time::Duration;
 
-use num_traits::{Signed, Zero};
+use num_traits::Zero;
 use rustc_hash::FxHashMap;
 
 use super::method::{Method, Step};
+use super::rewriting;
 use super::samples::{Point, Samples};
-use crate::formula;
 use crate::limit::{Deadline, deeper};
 use crate::smt;
 use crate::summary::Solver;
@@ -165,18 +165,9 @@ impl<'a> Prover<'a> {
         self.briefly(0.7, |prover| prover.by_known_remainder(goal)) || self.by_successor_split(goal)
     }
 
-    /// The laws that the normal form lacks, such as those of remainders of remainders.
     fn by_rewriting(&mut self, goal: &Goal) -> bool {
-        let (added, subtracted): (Vec<_>, Vec<_>) = goal
-            .term
-            .summands()
-            .iter()
-            .cloned()
-            .partition(|(_, c)| c.is_positive());
-        let [added, subtracted] =
-            [added, subtracted].map(|side| Term::from_summands(side, 1.into()));
         let proved = self.depth <= MAX_REWRITING_DEPTH
-            && formula::are_equal(&added, &-subtracted, &self.deadline.within(FIRST_LOOK));
+            && rewriting::vanishes(&goal.term, &goal.facts, &self.deadline.within(FIRST_LOOK));
         if proved {
             self.method.add(Step::Rewriting);
         }

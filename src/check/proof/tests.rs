@@ -5,14 +5,13 @@ use crate::summary::{Analysis, Steps};
 use crate::term::tests::rounds;
 use crate::testing::{graph, random};
 
-fn attempt_within(left: &str, right: &str, deadline: &Deadline) -> Attempt {
-    let summary = |text| {
-        let cfg = graph(text).simplified();
-        Analysis::new(&cfg, Steps::Ignore, deadline).function(cfg.main)
-    };
-    let (Some(left), Some(right)) = (summary(left), summary(right)) else {
-        return Attempt::Stuck;
-    };
+/// Programs are given with `;` between lines.
+fn attempt(left: &str, right: &str, deadline: &Deadline) -> Attempt {
+    let [left, right] = [left, right].map(|text| {
+        let cfg = graph(&text.replace("; ", "\n")).simplified();
+        let summary = Analysis::new(&cfg, Steps::Ignore, deadline).function(cfg.main);
+        summary.expect(text)
+    });
     prove(
         &left,
         &right,
@@ -22,23 +21,19 @@ fn attempt_within(left: &str, right: &str, deadline: &Deadline) -> Attempt {
     )
 }
 
-fn attempt(left: &str, right: &str) -> Attempt {
-    attempt_within(left, right, &Deadline::after(Duration::from_secs(120)))
-}
-
-/// Returns how it was proved. Programs are given with `;` between lines.
+/// Returns how it was proved.
 #[track_caller]
 fn proved(left: &str, right: &str) -> String {
-    match attempt(&left.replace("; ", "\n"), &right.replace("; ", "\n")) {
-        Attempt::Proved(method) => method,
+    match attempt(left, right, &Deadline::after(Duration::from_secs(120))) {
+        Attempt::Proved(method) => method.in_words(&|term, _| Some(format!("{term:?}"))),
         other => panic!("{other:?}"),
     }
 }
 
+/// The prover has to give up by itself: its deadline never comes.
 #[track_caller]
 fn not_proved(left: &str, right: &str) {
-    let [left, right] = [left, right].map(|text| text.replace("; ", "\n"));
-    let attempt = attempt_within(&left, &right, &Deadline::after(Duration::from_secs(1)));
+    let attempt = attempt(left, right, &Deadline::after(Duration::MAX));
     assert!(!matches!(attempt, Attempt::Proved(_)), "{attempt:?}");
 }
 
@@ -127,6 +122,30 @@ fn an_oracle_is_any_function() {
         &with_oracle("Y <- 2 * g(X + 1 - 1)"),
     );
     not_proved(&with_oracle("Y <- g(g(X))"), &with_oracle("Y <- g(X)"));
+}
+
+#[test]
+fn an_oracle_is_not_the_function_whose_name_it_has() {
+    let rarely = |code: &str| format!("IF X1 % 1009 = 77 and X1 % 1013 = 99 THEN; {code}; END");
+    let euclid = "WHILE X2 != 0 DO; Z <- X1 % X2; X1 <- X2; X2 <- Z; END; Y <- X1";
+    for (oracle, call, code) in [
+        (
+            "sqrt(1)",
+            "sqrt(X1)",
+            "WHILE (Y+1)*(Y+1) <= X1 DO; Y++; END",
+        ),
+        ("gcd(2)", "gcd(X1, X2)", euclid),
+        ("fact(1)", "fact(X1)", "Y <- X1!"),
+        ("min(2)", "min(X1, X2)", "Y <- X1 - (X1 - X2)"),
+        ("g(1)", "g(X1)", "Y <- X1"),
+    ] {
+        let left = format!("ORACLE {oracle}; {}", rarely(&format!("Y <- {call}")));
+        not_proved(&left, &rarely(code));
+    }
+    not_proved(
+        &format!("ORACLE g(1); {}", rarely("Y <- g(X1)")),
+        &format!("ORACLE g(2); {}", rarely("Y <- g(X1, 0)")),
+    );
 }
 
 /// A strict LOOP program with no loop inside another.

@@ -6,6 +6,7 @@ mod spacer;
 mod state;
 mod summarised;
 mod unroll;
+mod wording;
 
 #[cfg(test)]
 mod tests;
@@ -14,8 +15,8 @@ use super::Inquiry;
 use super::compare::{OracleValues, Side};
 use super::findings::Proof;
 use super::proof::{Attempt, prove};
-use crate::formula::Formula;
 use crate::limit::Deadline;
+use crate::self_check::Fault;
 use crate::summary::FunctionSummary;
 use crate::term::Cond;
 use question::{Question, Search};
@@ -27,8 +28,6 @@ const PROOF_SHARE: f64 = 0.75;
 const MODEL_SHARE: f64 = 0.3;
 const UNROLLING_SHARE: f64 = 0.5;
 const REPORT_SHARE: f64 = 0.1;
-
-const MAX_SHOWN_FORMULA: usize = 30;
 
 const BY_FORMULAS: &str = "solving the programs' formulas with Z3";
 
@@ -67,25 +66,24 @@ impl<'a> Reasoner<'a> {
 
     /// Puts a proof or a difference on the board, if it finds one.
     pub fn decide(&self, deadline: &Deadline) {
-        if let Some(method) = self.find_proof(deadline) {
-            let obligations = self.inquiry.solver.obligations();
-            self.inquiry.board.proved(Proof {
+        let (board, solver) = (self.inquiry.board, self.inquiry.solver);
+        match self.find_proof(deadline) {
+            Ok(Some(method)) => board.proved(Proof {
                 method,
-                obligations,
-            });
+                obligations: solver.obligations(),
+            }),
+            Ok(None) => {}
+            Err(fault) => board.withdraw(fault),
         }
     }
 
-    fn find_proof(&self, deadline: &Deadline) -> Option<String> {
+    /// A formula that differs from its program puts in doubt the summary that the proof rests on.
+    fn find_proof(&self, deadline: &Deadline) -> Result<Option<String>, Fault> {
         let everywhere = Cond::always();
         if let Search::Agree(method) = self.by_summaries(&everywhere, deadline) {
-            return Some(match self.shared_formula(&deadline.share(REPORT_SHARE)) {
-                Some(formula) if formula.is_undefined() => {
-                    "neither halts on any of them".to_owned()
-                }
-                Some(formula) => format!("both compute {formula}; {method}"),
-                None => method,
-            });
+            let summaries = self.summaries.as_ref().map_or(&[][..], |both| both);
+            let (programs, deadline) = (self.inquiry.programs, deadline.share(REPORT_SHARE));
+            return wording::with_shared_formula(method, programs, summaries, &deadline).map(Some);
         }
         let unroll = |deadline: &_| self.by_unrolling(&everywhere, deadline);
         let spacer = |deadline: &_| {
@@ -93,9 +91,8 @@ impl<'a> Reasoner<'a> {
                 .map_or(Search::Unsure, Search::Agree)
         };
         let unrolled = self.attempt("unrolling", &deadline.share(UNROLLING_SHARE), unroll);
-        unrolled
-            .method()
-            .or_else(|| self.attempt("Spacer", deadline, spacer).method())
+        let search = unrolled.method();
+        Ok(search.or_else(|| self.attempt("Spacer", deadline, spacer).method()))
     }
 
     fn attempt(
@@ -138,7 +135,7 @@ impl<'a> Reasoner<'a> {
         };
         let assumed = self.inquiry.within_bound().and(region);
         match prove(left, right, &assumed, self.inquiry.solver, deadline) {
-            Attempt::Proved(method) => Search::Agree(method),
+            Attempt::Proved(method) => Search::Agree(wording::of_method(&method, deadline)),
             Attempt::Suspect(inputs) => {
                 let point = self
                     .inquiry
@@ -168,15 +165,5 @@ impl<'a> Reasoner<'a> {
             .summaries
             .as_ref()
             .is_some_and(|both| both.iter().all(summarised::is_closed))
-    }
-
-    /// The shorter of the two formulas, if it fits in a report.
-    fn shared_formula(&self, deadline: &Deadline) -> Option<Formula> {
-        let summaries = self.summaries.iter().flatten();
-        let formulas =
-            summaries.filter_map(|side| Formula::of_function(&side.halts, &side.value, deadline));
-        formulas
-            .filter(|formula| formula.size() <= MAX_SHOWN_FORMULA)
-            .min_by_key(Formula::size)
     }
 }

@@ -19,9 +19,7 @@ use super::frame::Frame;
 use super::machine::{Head, Machine};
 use super::pace::Pace;
 use super::{Limits, Outcome, Reason, Stop};
-use crate::formula::Formula;
 use crate::limit::Limit;
-use crate::term::{Cond, Symbol};
 
 /// The work before the program's halting slice is first run.
 const FIRST_SLICE: u64 = 1 << 21;
@@ -110,19 +108,6 @@ impl Machine<'_> {
             Err(endless @ Stop::Endless(_)) => endless,
             _ => Limit::NumberSize.into(),
         }
-    }
-
-    /// A condition on the frame's variables in the program's own terms, if that is short.
-    pub(super) fn describe(&self, frame: &Frame, condition: &Cond) -> Option<String> {
-        const LONGEST: usize = 160;
-        let names = &self.engine.cfg[frame.function].signature.variables;
-        let name = |symbol| match symbol {
-            Symbol::Variable(var) => names[var.index()].clone(),
-            other => format!("{other:?}"),
-        };
-        let deadline = self.limits.deadline.within(Duration::from_secs(1));
-        let text = Formula::of_cond(condition, &name, &deadline)?.to_string();
-        (text.len() <= LONGEST).then_some(text)
     }
 
     /// Whether the run has gone on long enough that starting Z3 will hardly be noticed.

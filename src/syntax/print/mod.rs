@@ -7,6 +7,7 @@
 mod block;
 mod equation;
 mod expr;
+mod latex;
 mod page;
 mod spelling;
 #[cfg(test)]

@@ -1,6 +1,6 @@
 //! Lines with labels, indentation and comments, laid out as text or LaTeX.
 
-use super::spelling::escape_latex;
+use super::latex;
 
 /// Deeper lines are indented no further, which keeps the text linear in the program.
 const MAX_INDENT: usize = 40;
@@ -127,7 +127,7 @@ impl Line {
             } else {
                 " \\qquad "
             };
-            row += &format!("{gap}\\textsl{{{}}}", escape_latex(&self.comment));
+            row += &format!("{gap}\\textsl{{{}}}", latex::escape(&self.comment));
         }
         row
     }

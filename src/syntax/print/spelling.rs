@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::latex;
 use crate::ir::Operator;
 
 #[derive(Clone, Copy, Default)]
@@ -68,9 +69,14 @@ impl Spelling {
         }
         let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
         let index = &name[stem.len()..];
-        let mut text = match stem.as_bytes() {
-            [letter] if letter.is_ascii_alphabetic() => stem.to_owned(),
-            _ => format!(r"\textit{{{}}}", escape_latex(stem)),
+        let mut letters = stem.chars();
+        let mut text = match (letters.next(), letters.next()) {
+            (None, _) => return name.into(),
+            (Some(letter), None) if letter.is_ascii_alphabetic() => stem.to_owned(),
+            (Some(letter), second) => match latex::symbol(letter).filter(|_| second.is_none()) {
+                Some(symbol) => format!("{{{symbol}}}"),
+                None => format!(r"\textit{{{}}}", latex::escape(stem)),
+            },
         };
         if !index.is_empty() {
             text += &format!("_{{{index}}}");
@@ -94,27 +100,4 @@ impl Spelling {
             (false, false) => plain,
         }
     }
-}
-
-/// Makes any text safe for LaTeX's text mode.
-pub(super) fn escape_latex(text: &str) -> String {
-    let mut escaped = String::new();
-    for c in text.replace("<-", "←").replace("!=", "≠").chars() {
-        match c {
-            '#' | '$' | '%' | '&' | '_' | '{' | '}' => escaped.extend(['\\', c]),
-            '<' | '>' | '|' => escaped.extend(['$', c, '$']),
-            '\\' => escaped += r"\textbackslash{}",
-            '^' => escaped += r"\textasciicircum{}",
-            '~' => escaped += r"\textasciitilde{}",
-            '←' => escaped += r"$\leftarrow$",
-            '≠' => escaped += r"$\neq$",
-            '≤' => escaped += r"$\leq$",
-            '≥' => escaped += r"$\geq$",
-            '−' | '∸' => escaped += "$-$",
-            'μ' => escaped += r"$\mu$",
-            '₀'..='₉' => escaped += &format!("$_{}$", c as u32 - '₀' as u32),
-            _ => escaped.push(c),
-        }
-    }
-    escaped
 }

@@ -43,7 +43,7 @@ fn a_comment_never_becomes_code() {
     assert_eq!(print(&again, Notation::Plain), "Y <- 1\n");
     let latex = print_latex(&commented, Notation::Plain);
     assert!(
-        latex.contains(r"\textbackslash{}end\{tabbing\} \$\%"),
+        latex.contains(r"$\backslash$end$\{$tabbing$\}$ $\$$\%"),
         "{latex}"
     );
 }

@@ -14,7 +14,9 @@ use crate::limit::deeper;
 use crate::syntax::diagnostic::{Problem, quoted};
 use crate::syntax::limits::MAX_NESTING;
 use crate::syntax::prelude;
-use crate::syntax::text::{Binder, Callee, Cases, Form, Keyword, Name, Shape, variable_key};
+use crate::syntax::text::{
+    Binder, BinderKind, Callee, Cases, Form, Keyword, Name, Shape, variable_key,
+};
 
 /// The variables that hold a recursion's latest values.
 pub(super) struct Window {
@@ -186,6 +188,9 @@ impl<'s, 'b, 'a, 'f> BodyBuilder<'s, 'b, 'a, 'f> {
                 self.cases(cases, 0, result, place);
                 Expr::Var(result)
             }
+            Shape::Binder(binder) if is_endless_test(binder) => {
+                self.fail(BinderKind::unbounded(form.span, binder.variable))
+            }
             Shape::Binder(binder) => Expr::Var(self.binder(binder, place)),
         })
     }
@@ -353,7 +358,16 @@ impl<'s, 'b, 'a, 'f> BodyBuilder<'s, 'b, 'a, 'f> {
             let value = this.expr(value, place);
             this.assign(result, value);
         };
-        if let Some((condition, value)) = cases.guarded.get(first) {
+        if let [(condition, value)] = &cases.guarded[first..]
+            && let Shape::Binder(binder) = &condition.shape
+            && is_endless_test(binder)
+            && let Some(Shape::Name(otherwise)) = cases.otherwise.as_ref().map(|form| &form.shape)
+            && is_undefined(otherwise)
+        {
+            // Only here does a search that never ends mean the same as a test that fails.
+            self.binder(binder, place);
+            choose(self, value);
+        } else if let Some((condition, value)) = cases.guarded.get(first) {
             let condition = self.expr(condition, place);
             let then = self.block(|this| choose(this, value));
             let otherwise = self.block(|this| this.cases(cases, first + 1, result, place));
@@ -459,6 +473,11 @@ impl<'s, 'b, 'a, 'f> BodyBuilder<'s, 'b, 'a, 'f> {
         self.builder.linker.problems.add(problem);
         Expr::number(0u32)
     }
+}
+
+/// Whether it is an `exists` with no bound, which no run can find to be false.
+fn is_endless_test(binder: &Binder<'_>) -> bool {
+    binder.kind == BinderKind::Exists && binder.below.is_none()
 }
 
 pub(super) fn is_undefined(name: &str) -> bool {

@@ -1,6 +1,7 @@
 //! The grammar of the lines of a file of recursive functions.
 
 use super::combinator::{Combinator, CombinatorKind, Scheme};
+use super::local::{starts_where, variables, with_locals};
 use crate::ir::Span;
 use crate::syntax::diagnostic::{Problem, Problems};
 use crate::syntax::text::{
@@ -12,7 +13,8 @@ pub(super) enum Clause<'a> {
     Declaration(Declaration<'a>),
     /// `f = f5 <- …` gives one step two names.
     Step(Vec<Name<'a>>, Combinator<'a>),
-    Equation(Equation<'a>),
+    /// One equation, after those of its `where`.
+    Equations(Vec<Equation<'a>>),
     /// A definition of this name that could not be read.
     Broken(Name<'a>),
 }
@@ -28,6 +30,44 @@ pub(super) struct Equation<'a> {
 }
 
 impl<'a> Equation<'a> {
+    /// The equation `name(inputs) = …`, of which only the right side is written.
+    pub fn of_value(name: Name<'a>, inputs: &[&'a str], cursor: &mut Cursor<'a>) -> Parse<Self> {
+        let head = Name { text: "", ..name };
+        let patterns = variables(inputs, name.span).collect();
+        Self::after_head(name, head, patterns, &[], cursor)
+    }
+
+    /// Reads the right side, which may also use the `outer` variables.
+    fn after_head(
+        name: Name<'a>,
+        head: Name<'a>,
+        patterns: Vec<Form<'a>>,
+        outer: &[&'a str],
+        cursor: &mut Cursor<'a>,
+    ) -> Parse<Self> {
+        let own = patterns.iter().flat_map(Form::free_names);
+        let value = Value {
+            cursor,
+            head: head.text,
+            variables: own.chain(outer.iter().copied()).collect(),
+        }
+        .read()?;
+        let span = cursor.since(name.span);
+        let text = cursor.slice(span);
+        Ok(Self {
+            name,
+            head,
+            patterns,
+            value,
+            whole: Name { text, span },
+        })
+    }
+
+    /// The variables on the left side.
+    pub fn parameters(&self) -> impl Iterator<Item = &'a str> {
+        self.patterns.iter().flat_map(Form::free_names)
+    }
+
     pub fn span(&self) -> Span {
         self.whole.span
     }
@@ -78,7 +118,7 @@ fn clause<'a>(cursor: &mut Cursor<'a>) -> Parse<Clause<'a>> {
     }
     let is_term = Scheme::of(cursor.spelling()).is_some() && !starts_definition(*cursor);
     if cursor.next().token == Token::Open('(') && !is_term {
-        return equation(cursor).map(Clause::Equation);
+        return with_locals(equation(cursor, &[])?, cursor).map(Clause::Equations);
     }
     let mut as_constant = *cursor;
     let may_be_constant = cursor.next().token == Token::Equals;
@@ -91,11 +131,11 @@ fn clause<'a>(cursor: &mut Cursor<'a>) -> Parse<Clause<'a>> {
         && !step
             .as_ref()
             .is_ok_and(|(_, term)| term.is_numbered_at(cursor))
-        && let Ok(constant) = equation(&mut as_constant)
+        && let Ok(constant) = equation(&mut as_constant, &[])
         && as_constant.at_separator()
     {
         *cursor = as_constant;
-        return Ok(Clause::Equation(constant));
+        return Ok(Clause::Equations(vec![constant]));
     }
     let (names, term) = step?;
     if cursor.at_line_number() && !term.is_numbered_at(cursor) {
@@ -131,7 +171,7 @@ fn step<'a>(cursor: &mut Cursor<'a>) -> Parse<(Vec<Name<'a>>, Combinator<'a>)> {
     Ok((names, term))
 }
 
-fn equation<'a>(cursor: &mut Cursor<'a>) -> Parse<Equation<'a>> {
+pub(super) fn equation<'a>(cursor: &mut Cursor<'a>, outer: &[&'a str]) -> Parse<Equation<'a>> {
     let name = cursor.name("the name of a function")?;
     let patterns = match cursor.token {
         Token::Open('(') => Expressions::in_equation(cursor, Vec::new()).list()?,
@@ -146,30 +186,7 @@ fn equation<'a>(cursor: &mut Cursor<'a>) -> Parse<Equation<'a>> {
         return Err(cursor.expected("`=`"));
     }
     cursor.continue_line();
-    let variables = patterns
-        .iter()
-        .flat_map(Form::parts)
-        .filter_map(|part| match part.shape {
-            Shape::Name(name) => Some(name),
-            _ => None,
-        });
-    let value = Value {
-        cursor,
-        head: head.text,
-        variables: variables.collect(),
-    }
-    .read()?;
-    let span = cursor.since(name.span);
-    Ok(Equation {
-        name,
-        head,
-        patterns,
-        value,
-        whole: Name {
-            text: cursor.slice(span),
-            span,
-        },
-    })
+    Equation::after_head(name, head, patterns, outer, cursor)
 }
 
 /// The right side of an equation, which may be a list of cases.
@@ -274,6 +291,7 @@ impl<'a> Value<'_, 'a> {
 /// Whether a line is a further case, and not a definition or a comment.
 fn is_case(start: Cursor<'_>) -> bool {
     !starts_definition(start)
+        && !starts_where(start)
         && start
             .line()
             .any(|cursor| cursor.at_word(&["if", "when", "for", "otherwise", "else"]))
@@ -305,7 +323,7 @@ fn is_defining(cursor: Cursor<'_>) -> bool {
 }
 
 /// Whether `f =`, `f <-`, `f(…) =` or a declaration starts here.
-fn starts_definition(name: Cursor<'_>) -> bool {
+pub(super) fn starts_definition(name: Cursor<'_>) -> bool {
     let mut depth = 0usize;
     let last_of_head = name.line().find(|cursor| {
         match cursor.token {

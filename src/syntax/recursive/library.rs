@@ -6,15 +6,36 @@ use rustc_hash::FxHashSet;
 
 use super::clause::{Clause, Equation, clauses};
 use super::combinator::Combinator;
+use super::formula;
 use crate::ir::{FunctionId, Origin, Span};
 use crate::limit::deeper;
 use crate::syntax::diagnostic::{Problem, Problems, quoted};
 use crate::syntax::link::{Linker, Namespace};
-use crate::syntax::text::{Callee, Cursor, Declaration, Form, Name, Shape};
+use crate::syntax::text::{Callee, Cursor, Declaration, Form, Name, Parse, Shape};
 
 /// Adds the file's functions to the linker, and returns that of its last line.
 pub(in crate::syntax) fn read(cursor: Cursor<'_>, linker: &mut Linker<'_>) -> Option<FunctionId> {
-    let mut library = Library::read(cursor, Origin::Own, &mut linker.problems);
+    let library = Library::read(cursor, Origin::Own, &mut linker.problems);
+    link_all(library, cursor, linker)
+}
+
+/// Like [`read`], for a text that is only an expression. `Err` if it is not one.
+pub(in crate::syntax) fn read_formula(
+    cursor: Cursor<'_>,
+    linker: &mut Linker<'_>,
+) -> Parse<Option<FunctionId>> {
+    let inputs = formula::inputs(cursor);
+    let inputs: Vec<_> = inputs.iter().map(String::as_str).collect();
+    let clauses = formula::clauses(cursor, &inputs)?;
+    let library = Library::of_clauses(clauses, Origin::Own, &mut linker.problems);
+    Ok(link_all(library, cursor, linker))
+}
+
+fn link_all(
+    mut library: Library<'_>,
+    cursor: Cursor<'_>,
+    linker: &mut Linker<'_>,
+) -> Option<FunctionId> {
     let mut builder = library.builder(linker);
     for index in 0..builder.file.definitions.len() {
         builder.define(index);
@@ -83,6 +104,10 @@ pub(super) struct Builder<'b, 'a, 'f> {
 
 impl<'a> Library<'a> {
     pub fn read(cursor: Cursor<'a>, origin: Origin, problems: &mut Problems) -> Self {
+        Self::of_clauses(clauses(cursor, problems), origin, problems)
+    }
+
+    fn of_clauses(clauses: Vec<Clause<'a>>, origin: Origin, problems: &mut Problems) -> Self {
         let mut file = File {
             origin,
             definitions: Vec::new(),
@@ -90,7 +115,7 @@ impl<'a> Library<'a> {
             groups: Vec::new(),
             last: None,
         };
-        for clause in clauses(cursor, problems) {
+        for clause in clauses {
             file.add(clause, problems);
         }
         file.check_replacements(problems);
@@ -177,15 +202,32 @@ impl<'a> File<'a> {
                 meanings.sort_by_key(|&(start, _)| start);
                 (names, DefinitionKind::Step(term, meanings))
             }
-            Clause::Equation(equation) => match self.earlier(equation.name) {
-                Some(DefinitionKind::Equations(equations)) => return equations.push(equation),
-                _ => (
-                    vec![equation.name],
-                    DefinitionKind::Equations(vec![equation]),
-                ),
-            },
+            Clause::Equations(equations) => {
+                for equation in equations {
+                    self.add_equation(equation, problems);
+                }
+                return;
+            }
             Clause::Broken(name) => (vec![name], DefinitionKind::Broken),
         };
+        self.add_definition(&names, kind, problems);
+    }
+
+    fn add_equation(&mut self, equation: Equation<'a>, problems: &mut Problems) {
+        let name = equation.name;
+        match self.earlier(name) {
+            Some(DefinitionKind::Equations(equations)) => equations.push(equation),
+            _ => self.add_definition(&[name], DefinitionKind::Equations(vec![equation]), problems),
+        }
+    }
+
+    fn add_definition(
+        &mut self,
+        names: &[Name<'a>],
+        kind: DefinitionKind<'a>,
+        problems: &mut Problems,
+    ) {
+        let index = self.definitions.len();
         // One broken equation spoils its function, which is then no news.
         if let Some(earlier) = self.earlier(names[0])
             && (matches!(earlier, DefinitionKind::Broken) || matches!(kind, DefinitionKind::Broken))
@@ -194,7 +236,7 @@ impl<'a> File<'a> {
             return;
         }
         let mut replaces = None;
-        for name in &names {
+        for name in names {
             if let Some(earlier) = self
                 .names
                 .insert(name.text, index)

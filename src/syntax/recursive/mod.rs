@@ -8,8 +8,11 @@ mod clause;
 mod combinator;
 mod derivation;
 mod equations;
+mod formula;
 mod library;
+mod local;
 mod loops;
 mod scheme;
 
-pub(super) use library::{Library, read};
+pub(super) use formula::starts_with_equation;
+pub(super) use library::{Library, read, read_formula};

@@ -4,6 +4,7 @@ mod classes;
 mod collisions;
 mod errors;
 mod files;
+mod formulas;
 mod limits;
 mod manual;
 mod prelude;

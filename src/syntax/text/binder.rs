@@ -29,10 +29,8 @@ impl<'a> Expressions<'_, 'a> {
         if from.is_some() && below.is_none() && self.cursor.eat(Token::Operator(Operator::Pow)) {
             below = Some(self.bound(Precedence::Operand)?.successor()?);
         }
-        if below.is_none() && kind != BinderKind::Least {
-            let problem =
-                Problem::error(self.cursor.since(start), "only a search may be unbounded");
-            return Err(problem.help(format!("give a bound, as in `{} < n`", variable.text)));
+        if below.is_none() && !matches!(kind, BinderKind::Least | BinderKind::Exists) {
+            return Err(BinderKind::unbounded(self.cursor.since(start), variable));
         }
         let body = self.scoped_body(kind, variable, opening.is_some() && !is_prefix)?;
         let binder = Binder {
@@ -46,6 +44,7 @@ impl<'a> Expressions<'_, 'a> {
         if let Some(bracket) = opening {
             // The bracket turned out to hold more than the range: `(sum z < y [z] + 1)`.
             form = self.continued(form, Precedence::Or)?;
+            form = self.with_cases(form)?;
             self.cursor.close(bracket)?;
             form.bracketed = true;
         }

@@ -48,6 +48,11 @@ impl<'c, 'a> Expressions<'c, 'a> {
 
     pub fn expression(&mut self) -> Parse<Form<'a>> {
         let value = self.plain()?;
+        self.with_cases(value)
+    }
+
+    /// Reads on from a value, over any `if … else …`.
+    pub(super) fn with_cases(&mut self, value: Form<'a>) -> Parse<Form<'a>> {
         if self.scope.is_none() || !self.cursor.eat_keyword(Keyword::If) {
             return Ok(value);
         }

@@ -4,6 +4,7 @@ use num_bigint::BigUint;
 
 use super::{Indexed, Name, Parse};
 use crate::ir::{Operator, Span};
+use crate::limit::deeper;
 use crate::syntax::diagnostic::Problem;
 use crate::syntax::limits::MAX_NESTING;
 
@@ -49,7 +50,7 @@ pub(in crate::syntax) struct Binder<'a> {
     pub variable: Name<'a>,
     /// The first value, if it is not 0.
     pub from: Option<Form<'a>>,
-    /// One past the last value. Only a search may have none.
+    /// One past the last value. Only a search or `exists` may have none.
     pub below: Option<Form<'a>>,
     pub body: Form<'a>,
 }
@@ -61,6 +62,14 @@ pub(in crate::syntax) enum BinderKind {
     Exists,
     ForAll,
     Least,
+}
+
+impl BinderKind {
+    /// For a sum or a quantifier over `variable` that has no bound and needs one.
+    pub fn unbounded(span: Span, variable: Name<'_>) -> Problem {
+        let problem = Problem::error(span, "only a search may be unbounded");
+        problem.help(format!("give a bound, as in `{} < n`", variable.text))
+    }
 }
 
 impl<'a> Form<'a> {
@@ -140,6 +149,52 @@ impl<'a> Form<'a> {
             pending[known..].reverse();
             Some(part)
         })
+    }
+
+    /// The variables in it that none of its own sums or searches binds, with repetitions.
+    pub fn free_names(&self) -> Vec<&'a str> {
+        let mut names = Vec::new();
+        self.note_free_names(&mut Vec::new(), &mut names);
+        names
+    }
+
+    fn note_free_names(&self, bound: &mut Vec<&'a str>, names: &mut Vec<&'a str>) {
+        deeper(|| match &self.shape {
+            Shape::Name(name) => names.extend((!bound.contains(name)).then_some(name)),
+            Shape::Binder(binder) => {
+                for limit in binder.from.iter().chain(&binder.below) {
+                    limit.note_free_names(bound, names);
+                }
+                bound.push(binder.variable.text);
+                binder.body.note_free_names(bound, names);
+                bound.pop();
+            }
+            shape => shape.for_each_child(&mut |child| child.note_free_names(bound, names)),
+        });
+    }
+
+    /// Visits this form and all those inside it, parents first.
+    pub fn for_each_mut(&mut self, mut visit: impl FnMut(&mut Self)) {
+        let mut pending = vec![self];
+        while let Some(part) = pending.pop() {
+            visit(part);
+            match &mut part.shape {
+                Shape::Number(_) | Shape::Name(_) => {}
+                Shape::Not(operand) => pending.push(operand),
+                Shape::Binary(_, left, right) => pending.extend([&mut **left, &mut **right]),
+                Shape::Call(_, arguments) => pending.extend(arguments),
+                Shape::Cases(Cases { guarded, otherwise }) => {
+                    pending.extend(guarded.iter_mut().flat_map(|(test, value)| [test, value]));
+                    pending.extend(otherwise.as_deref_mut());
+                }
+                Shape::Binder(binder) => {
+                    let Binder {
+                        from, below, body, ..
+                    } = &mut **binder;
+                    pending.extend(from.iter_mut().chain(below).chain([body]));
+                }
+            }
+        }
     }
 }
 

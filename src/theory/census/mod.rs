@@ -122,14 +122,14 @@ impl Census {
             .partition
             .add(cfg.clone(), self.budget.patience, &self.budget.deadline);
         if class == self.functions.len() {
-            self.functions.push((self.describe(class, &cfg, tally), 0));
+            self.functions.push((self.describe(class, &cfg, tally)?, 0));
         }
         self.class_of.insert(form, class);
         Ok(class)
     }
 
-    fn describe(&self, class: usize, cfg: &Cfg, tally: &Tally) -> Function {
-        let explanation = explain(cfg, &self.budget.for_one_question());
+    fn describe(&self, class: usize, cfg: &Cfg, tally: &Tally) -> Result<Function> {
+        let explanation = explain(cfg, &self.budget.for_one_question())?;
         let possible_twin = self.partition.classes()[class].possible_twin.as_ref();
         let value = |value: &Option<Value>| {
             value
@@ -144,7 +144,7 @@ impl Census {
             ),
             Totality::Unknown(_) => (None, None),
         };
-        Function {
+        Ok(Function {
             id: class + 1,
             size: tally.size,
             program: tally.program.clone(),
@@ -161,6 +161,6 @@ impl Census {
             perhaps_same_as: possible_twin.map(|possible_twin| possible_twin.class + 1),
             agrees_up_to: possible_twin
                 .and_then(|possible_twin| possible_twin.bound.as_ref().map(BigUint::to_string)),
-        }
+        })
     }
 }

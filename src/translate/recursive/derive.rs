@@ -91,7 +91,7 @@ impl Deriver {
                     .iter()
                     .map(|part| self.expr(part, arity))
                     .collect();
-                self.compose(callee, inner)
+                self.compose(callee, inner, arity)
             }
             Expr::Binary(_, left, right) => {
                 let Expr::Number(times) = &**right else {
@@ -110,27 +110,28 @@ impl Deriver {
         let mut zero = self.step(Derivation::Zero, 1);
         if arity > 1 {
             let first = self.step(Derivation::Projection(0), arity);
-            zero = self.compose(zero, vec![first]);
+            zero = self.compose(zero, vec![first], arity);
         }
         if let Some(small) = value.to_u32().filter(|&small| small <= 2) {
             return self.successors(Some(zero), small);
         }
         let (base, step) = (value.clone(), self.step(Derivation::Projection(1), 2));
         let constant = self.step(Derivation::RecursionFrom { base, step }, 1);
-        self.compose(constant, vec![zero])
+        self.compose(constant, vec![zero], arity)
     }
 
     /// Adds `times` to `start`, or with no start to the only argument.
     fn successors(&mut self, mut start: Option<FunctionId>, times: u32) -> FunctionId {
         for _ in 0..times {
             let successor = self.step(Derivation::Successor, 1);
-            start = Some(start.map_or(successor, |inner| self.compose(successor, vec![inner])));
+            start = Some(start.map_or(successor, |inner| {
+                self.compose(successor, vec![inner], self.arity(inner))
+            }));
         }
         start.unwrap_or_else(|| self.step(Derivation::Projection(0), 1))
     }
 
-    fn compose(&mut self, outer: FunctionId, inner: Vec<FunctionId>) -> FunctionId {
-        let arity = self.arity(inner[0]);
+    fn compose(&mut self, outer: FunctionId, inner: Vec<FunctionId>, arity: usize) -> FunctionId {
         self.size += inner.len();
         self.step(Derivation::Composition { outer, inner }, arity)
     }

@@ -186,12 +186,12 @@ impl Writer<'_> {
         is_macro: bool,
         mut operands: Vec<Expr>,
     ) -> Result<Expr, Limit> {
-        let is_up_to = |limit: u32| matches!(&operands[1], Expr::Number(n) if *n <= limit.into());
-        if is_macro || (operator == Operator::Add && is_up_to(MAX_SUCCESSORS)) {
+        let is_small = matches!(&operands[1], Expr::Number(n) if *n <= MAX_SUCCESSORS.into());
+        if is_macro || (operator == Operator::Add && is_small) {
             let right = operands.remove(1);
             return Ok(Expr::binary(operator, operands.remove(0), right));
         }
-        if operator == Operator::Sub && is_up_to(1) {
+        if operator == Operator::Sub && operands[1] == number(1) {
             operands.truncate(1);
             return self.helper(Helper::Predecessor, operands);
         }
@@ -300,7 +300,7 @@ fn to_arithmetic(terms: &mut Terms, term: TermId, parts: Vec<TermId>) -> TermId 
     let witness = match operator {
         Div => return terms.use_helper(Helper::Quotient, &[b, a]),
         Rem => return terms.use_helper(Helper::Remainder, &[b, a]),
-        Add | Sub | Mul | Pow => return terms.intern(Node::Apply(Head::Operator(operator), parts)),
+        Add | Sub | Mul | Pow => return terms.with_parts(term, parts),
         Gt | Le => terms.binary(Sub, a, b),
         Lt | Ge => terms.binary(Sub, b, a),
         Eq | Ne => terms.use_helper(Helper::Distance, &[a, b]),

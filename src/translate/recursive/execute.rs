@@ -183,6 +183,8 @@ impl Execution<'_> {
         let signature = &function.signature;
         let mut title = title_of(signature, self.terms.style);
         let Body::Block(body) = &function.body else {
+            // With another arity, it would be another oracle.
+            title.parameters.truncate(signature.inputs.len());
             return Ok(self.terms.define(Rule::Oracle, title));
         };
         let mut inputs = signature.inputs.clone();

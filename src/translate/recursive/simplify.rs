@@ -122,7 +122,7 @@ impl Terms {
     /// Whether the term is other than 0, if that is plain to see.
     pub fn truth(&self, term: TermId) -> Option<bool> {
         match self.operands(term, Add) {
-            Some((_, right)) => self.value(right).map(|_| true),
+            Some((_, right)) => (!self.value(right)?.is_zero()).then_some(true),
             None => self.value(term).map(|value| !value.is_zero()),
         }
     }

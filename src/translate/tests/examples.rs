@@ -1,9 +1,10 @@
 //! Programs that each have a point to make.
 
 use super::*;
+use crate::self_check::Original;
 use crate::syntax::{NoFiles, ReadOptions, parse};
 use crate::testing::program;
-use crate::translate::{loop_depth, nesting};
+use crate::translate::{checked, loop_depth, nesting};
 
 const ADD: &str = "Y <- X1\nLOOP X2\nY <- Y + 1\nEND";
 const MUL: &str = "LOOP X1\nLOOP X2\nY <- Y + 1\nEND\nEND";
@@ -258,4 +259,32 @@ fn loop_depth_is_that_of_the_strict_form() {
     assert_eq!(depth("LOOP X\nLOOP Z\nZ2 <- Z\nEND\nEND"), Some(2));
     assert_eq!(depth("[A] GOTO A"), None);
     assert_eq!(nesting(&program(MUL)), 2);
+}
+
+#[test]
+fn subtracting_a_test_that_is_known_to_fail_changes_nothing() {
+    let derivation = graph(&strict("Y <- X2 - (X1 > X1)", Language::Pr));
+    let outcome = run(&derivation, &[0u8.into(), 1u8.into()], 1000);
+    assert_eq!(outcome.to_string(), "1");
+}
+
+#[test]
+fn oracles_and_definitions_stay_apart_from_the_prelude() {
+    for source in [
+        "ORACLE fact(1)\nY <- fact(X1) + X2!",
+        "ORACLE Fact(1)\nY <- Fact(X1) + X2!",
+        "DEF Fact(a)\nY <- a + 7\nEND\nY <- Fact(X1) + X2!",
+        "ORACLE plus(2)\nORACLE f1(1)\nLOOP X1\nY <- plus(Y + X2, f1(Y))\nEND",
+        "ORACLE g(0)\nY <- g() + X1",
+    ] {
+        check_targets(source, &targets());
+    }
+}
+
+#[test]
+#[should_panic(expected = "a fault in simeq: on the input (1) the translation is 2 instead of 1")]
+fn a_wrong_translation_is_withheld() {
+    let (source, options) = (graph("Y <- X"), options(Language::Loop, Style::Readable));
+    let (original, deadline) = (Original::new(&source, 1), Deadline::after(TIMEOUT));
+    _ = checked(program("Y <- 2 * X"), &original, &options, &deadline);
 }

@@ -3,7 +3,7 @@
 use quickcheck::Gen;
 
 use super::*;
-use crate::testing::{program, random};
+use crate::testing::{program, random, shrinking};
 
 const WORK: u64 = 40_000;
 
@@ -13,7 +13,7 @@ fn rounds(usual: u64) -> std::ops::Range<u64> {
 }
 
 /// Runs `test` on programs of each kind, and checks that most runs could be compared.
-fn for_random_programs(usual: u64, mut test: impl FnMut(&str, &mut Gen) -> Vec<String>) {
+fn for_random_programs(usual: u64, test: impl Fn(&str, &mut Gen) -> Vec<String>) {
     let own: [(_, random::Generator); 1] = [("jumps", tangle)];
     for (name, generate) in random::GENERATORS.into_iter().chain(own) {
         let (mut compared, mut halting) = (0, 0);
@@ -21,11 +21,13 @@ fn for_random_programs(usual: u64, mut test: impl FnMut(&str, &mut Gen) -> Vec<S
             let g = &mut random::seeded(seed);
             let source = generate(g);
             let inputs: Vec<_> = (0..3).map(|_| random::inputs(g, 3)).collect();
-            let values = agree(&source, &source, &inputs, WORK);
-            for translation in test(&source, g) {
-                compared += agree(&source, &translation, &inputs, WORK);
-                halting += values;
-            }
+            let (both, one) = shrinking(&source, |source| {
+                let translations = test(source, &mut random::seeded(seed));
+                let count = |text: &str| agree(source, text, &inputs, WORK);
+                let compared: usize = translations.iter().map(|text| count(text)).sum();
+                (compared, count(source) * translations.len())
+            });
+            (compared, halting) = (compared + both, halting + one);
         }
         assert!(
             compared * 10 > halting * 7,
@@ -164,4 +166,25 @@ fn a_clock_stops_at_the_exact_step() {
         }
     }
     assert!(halted > 60, "only {halted} halted");
+}
+
+#[test]
+fn every_operator_is_translated_with_operands_that_are_known() {
+    let operators = "+ - * / % ^ = != < <= > >= and or".split(' ');
+    for operator in operators {
+        for known in ["0", "1", "(X1 > X1)", "(X1 >= X1)", "(X1 and 0)", "X2"] {
+            let values = [
+                format!("(X2 {operator} {known})"),
+                format!("({known} {operator} X2)"),
+            ];
+            // As values, and as conditions.
+            let [a, b] = values;
+            let source =
+                format!("Y <- {a} + 3 * {b}\nIF {a} THEN\nY++\nEND\nY <- Y + 2 * (not {b})");
+            for to in [Language::Pr, Language::Loop, Language::S] {
+                let text = text_of(&source, &options(to, Style::Strict)).unwrap();
+                assert_eq!(agree(&source, &text, &pairs(2), WORK), 9, "{source}");
+            }
+        }
+    }
 }

@@ -124,6 +124,11 @@ fn finish(command: &mut Command, input: &str) -> Outcome {
     let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
     let output = child.wait_with_output().unwrap();
     let stderr = String::from_utf8_lossy(&output.stderr).into_owned();
+    let everything = format!("{}{stderr}", String::from_utf8_lossy(&output.stdout));
+    assert!(
+        !everything.contains("a fault in simeq:"),
+        "{command:?}:\n{everything}"
+    );
     match output.status.code() {
         Some(status @ 0..=3) => Outcome {
             status,
