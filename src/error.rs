@@ -3,7 +3,6 @@
 use std::fmt::{self, Display};
 
 use crate::limit::Limit;
-use crate::self_check::Fault;
 use crate::syntax::Diagnostics;
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
@@ -23,6 +22,10 @@ pub enum Error {
     /// The result was seen to be wrong, and is withheld.
     Fault(Fault),
 }
+
+/// simeq caught one of its own results being wrong, and withheld it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fault(pub(crate) String);
 
 impl Error {
     pub(crate) fn bad_input(message: impl Display) -> Self {
@@ -47,6 +50,14 @@ impl Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+impl Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "a fault in simeq: {}, so it is withheld", self.0)
+    }
+}
+
+impl std::error::Error for Fault {}
 
 impl From<Diagnostics> for Error {
     fn from(errors: Diagnostics) -> Self {

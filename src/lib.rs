@@ -80,10 +80,9 @@ pub use api::{
 };
 pub use check::Verdict;
 pub use course::Restrictions;
-pub use error::Error;
+pub use error::{Error, Fault};
 pub use ir::{Language, Program};
 pub use limit::Limit;
-pub use self_check::Fault;
 pub use syntax::{
     DecodeError, Diagnostic, Diagnostics, File, Files, Macro, NoFiles, Notation, Parsed,
     ReadOptions, Severity, decode, parse,

@@ -4,18 +4,19 @@
 //! This proves nothing. It turns a fault in simeq from a wrong answer into a refusal.
 
 use std::cell::OnceCell;
-use std::fmt;
 use std::hash::BuildHasher;
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use num_bigint::BigUint;
 use rustc_hash::FxBuildHasher;
 
+use crate::error::Fault;
+use crate::formula::Formula;
 use crate::ir::{Cfg, lower};
 use crate::limit::Deadline;
 use crate::run::{Engine, Limits, Oracles, Outcome, Run, Stepper, Stop};
-use crate::syntax::{Diagnostics, NoFiles, ReadOptions, parse};
+use crate::syntax::{Diagnostics, MAX_ARITY, NoFiles, ReadOptions, parse};
 
 /// Each gives the first three inputs, and is repeated for any later ones.
 const POINTS: [[u8; 3]; 12] = [
@@ -50,10 +51,6 @@ const MAX_TIME: Duration = Duration::from_secs(1);
 const READING_TIME_PER_BYTE: Duration = Duration::from_nanos(500);
 const ALWAYS_READ_BYTES: usize = 1 << 14;
 
-/// simeq caught one of its own results being wrong, and withheld it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Fault(String);
-
 /// What a text has to compute.
 pub(crate) struct Original<'a> {
     cfg: &'a Cfg,
@@ -71,6 +68,15 @@ struct Runner<'a> {
 
 /// Oracles with small values that depend on the name and on every argument.
 struct Scrambled;
+
+/// The formula, unless its text is seen to differ from the program.
+pub(crate) fn checked(formula: Formula, cfg: &Cfg, deadline: &Deadline) -> Result<Formula, Fault> {
+    let arity = cfg.arity();
+    if arity <= MAX_ARITY {
+        Original::new(cfg, arity).compare("formula", &formula.program(cfg, arity), deadline)?;
+    }
+    Ok(formula)
+}
 
 impl<'a> Original<'a> {
     pub fn new(cfg: &'a Cfg, arity: usize) -> Self {
@@ -92,8 +98,12 @@ impl<'a> Original<'a> {
 
     /// Reads `text`, which is a `what`, and runs it beside the source.
     pub fn compare(&self, what: &str, text: &str, deadline: &Deadline) -> Result<(), Fault> {
+        let start = Instant::now();
         match self.agreements(what, text, deadline) {
-            Ok(count) => tracing::info!("self-check: the {what} agrees on {count} inputs"),
+            Ok(count) => tracing::info!(
+                "self-check: the {what} agrees on {count} inputs, after {:.3} s",
+                start.elapsed().as_secs_f64()
+            ),
             // A test that allows for a refusal must not let this one pass.
             Err(fault) if cfg!(test) => panic!("{fault}\n{text}\nfor:\n{}", self.text()),
             Err(fault) => return Err(fault),
@@ -211,14 +221,6 @@ impl Oracles for Scrambled {
     }
 }
 
-impl fmt::Display for Fault {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "a fault in simeq: {}, so it is withheld", self.0)
-    }
-}
-
-impl std::error::Error for Fault {}
-
 fn is_settled(run: &Run) -> bool {
     !matches!(run.outcome, Outcome::Unknown(_))
 }
@@ -267,6 +269,15 @@ mod tests {
             "a fault in simeq: on the input (0, 1) the translation is 0 instead of 1, \
              so it is withheld"
         );
+    }
+
+    #[test]
+    #[should_panic(
+        expected = "a fault in simeq: on the input (0, 1) the formula is 0 instead of 1"
+    )]
+    fn a_wrong_formula_is_withheld() {
+        let deadline = Deadline::after(Duration::MAX);
+        _ = checked(Formula::input(0), &graph("Y <- X1 + X2"), &deadline);
     }
 
     #[test]

@@ -7,7 +7,7 @@ import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from . import checking, running, scale, translating
+from . import checking, random_programs, running, scale, translating
 from .harness import ROOT, Bench, Figure
 
 SECTIONS: dict[str, Callable[[Bench], Iterator[Figure]]] = {
@@ -24,6 +24,7 @@ SECTIONS: dict[str, Callable[[Bench], Iterator[Figure]]] = {
     "verified": translating.verified,
     "to-loop": translating.to_loop,
     "sizes": translating.sizes,
+    "random": random_programs.random_programs,
     "hostile": scale.hostile,
     "large": scale.large,
     "marking": scale.marking,

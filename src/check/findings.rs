@@ -6,8 +6,8 @@ use num_bigint::BigUint;
 
 use super::compare::{Difference, Unsettled};
 use super::domain::Point;
+use crate::error::Fault;
 use crate::limit::Deadline;
-use crate::self_check::Fault;
 use crate::smt::Obligation;
 
 pub(super) struct Board {

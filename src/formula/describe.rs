@@ -114,6 +114,7 @@ impl<'a> Describer<'a> {
                 self.nonnegative(right, facts)?,
             )),
             AtomKind::Oracle(name, arguments) => {
+                self.names.note(name);
                 let arguments = arguments.iter().map(|term| self.nonnegative(term, facts));
                 Some(Formula::call(name, arguments.collect::<Option<Vec<_>>>()?))
             }

@@ -2,7 +2,6 @@
 //! `-` is truncated, and `/` rounds down. They read back as programs, and no proof depends on them.
 
 mod cases;
-mod checked;
 mod conditions;
 mod describe;
 mod level;
@@ -10,6 +9,7 @@ mod loops;
 mod names;
 mod polynomial;
 mod print;
+mod program;
 mod recurrences;
 mod searches;
 mod shorten;

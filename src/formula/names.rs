@@ -40,6 +40,13 @@ impl Names {
         }
     }
 
+    /// For an oracle inside a loop's body, which [`Self::in_term`] does not see.
+    pub fn note(&mut self, oracle: &Arc<str>) {
+        if !self.oracles.contains(oracle) {
+            self.oracles.push(oracle.clone());
+        }
+    }
+
     pub fn is_free(&self, name: &str) -> bool {
         !self.oracles.iter().any(|o| o.eq_ignore_ascii_case(name))
     }

@@ -213,12 +213,6 @@ fn a_search_is_reached_only_where_the_program_makes_it() {
 }
 
 #[test]
-#[should_panic(expected = "a fault in simeq: on the input (0, 1) the formula is 0 instead of 1")]
-fn a_wrong_formula_is_withheld() {
-    _ = Formula::input(0).checked(&graph("Y <- X1 + X2"), &patient());
-}
-
-#[test]
 fn polynomials_are_factored_where_that_is_shorter() {
     check(&(x(0) * x(1)), "x1 * x2");
     check(&(x(0) * 2 + 1), "2 * x1 + 1");

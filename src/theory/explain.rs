@@ -5,11 +5,12 @@ use std::time::Duration;
 use super::guess::guess;
 use super::hierarchy::{Classes, Known, classes};
 use crate::check::{CheckOptions, Domain, Point, Report, Value, Verdict, check};
+use crate::error::Fault;
 use crate::formula::Formula;
 use crate::ir::{Cfg, Language, Var, lower};
 use crate::limit::Deadline;
 use crate::run::{Engine, Limits, Outcome};
-use crate::self_check::Fault;
+use crate::self_check;
 use crate::summary::{Analysis, Steps};
 use crate::syntax::{NoFiles, ReadOptions, parse};
 use crate::translate::loop_depth;
@@ -74,7 +75,7 @@ pub(crate) fn explain(cfg: &Cfg, deadline: &Deadline) -> Result<Explanation, Fau
     if is_total && !has_oracles && !function.as_ref().is_some_and(is_plain) {
         function = guess(cfg, &engine, &domain, &deadline.share(GUESS_SHARE)).or(function);
     }
-    let checked = function.map(|formula| formula.checked(cfg, deadline));
+    let checked = function.map(|formula| self_check::checked(formula, cfg, deadline));
     let function = checked.transpose()?;
     let needs_table = !has_oracles && !function.as_ref().is_some_and(Formula::is_closed);
     let loop_depth = is_total

@@ -5,10 +5,9 @@ use std::time::Duration;
 
 use num_bigint::BigUint;
 
-use crate::error::Error;
+use crate::error::{Error, Fault};
 use crate::ir::{Language, Program};
 use crate::limit::Limit;
-use crate::self_check::Fault;
 use crate::syntax::Notation;
 
 /// What a translation should look like.

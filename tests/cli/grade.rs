@@ -229,3 +229,20 @@ fn check_holds_its_second_file_to_the_restrictions() {
         .exits(2)
         .stderr_has("goto");
 }
+
+#[test]
+fn a_formula_stands_in_for_the_reference() {
+    let folder = Folder::with(&[
+        ("class/right.loop", "Y <- X1 = X2"),
+        ("class/wrong.loop", "Y <- X1 <= X2"),
+    ]);
+    let rows = folder
+        .simeq("grade class --formula x1=x2 --format json --timeout 300")
+        .exits(0)
+        .json();
+    assert_eq!(
+        [&rows[0]["verdict"], &rows[1]["verdict"]],
+        ["equivalent", "different"]
+    );
+    folder.simeq("grade class --formula x1*").exits(2);
+}

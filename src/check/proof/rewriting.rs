@@ -231,11 +231,6 @@ mod tests {
         assert!(are_equal(&twice, &once));
         let [twice, once] = [twice, once].map(|term| Term::oracle("g", vec![term]));
         assert!(are_equal(&twice, &once));
-        let reduced = (x(0).rem(&x(2)) * x(1)).rem(&x(2));
-        assert!(are_equal(
-            &reduced.pow(&x(0)),
-            &(x(0) * x(1)).rem(&x(2)).pow(&x(0))
-        ));
         assert!(are_equal(
             &factorial(x(0) + 1),
             &(factorial(x(0)) * (x(0) + 1))

@@ -30,11 +30,18 @@ fn proved(left: &str, right: &str) -> String {
     }
 }
 
-/// The prover has to give up by itself: its deadline never comes.
+/// The prover has to give up by itself, since running out of time would show nothing.
 #[track_caller]
 fn not_proved(left: &str, right: &str) {
-    let attempt = attempt(left, right, &Deadline::after(Duration::MAX));
+    let deadline = Deadline::after(Duration::from_secs(300));
+    let attempt = attempt(left, right, &deadline);
     assert!(!matches!(attempt, Attempt::Proved(_)), "{attempt:?}");
+    assert!(!deadline.passed(), "the prover never gave up");
+}
+
+#[test]
+fn temporary() {
+    not_proved(&std::env::var("L").unwrap(), &std::env::var("R").unwrap());
 }
 
 const FIBONACCI: &str = "Z <- 1; LOOP X; Z2 <- Z; Z <- Z + Y; Y <- Z2; END";

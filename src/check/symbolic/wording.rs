@@ -1,10 +1,11 @@
 //! Words for a proof, found once it is complete. Nothing else in `check` knows of formulas.
 
 use crate::check::proof::Method;
+use crate::error::Fault;
 use crate::formula::Formula;
 use crate::ir::Cfg;
 use crate::limit::Deadline;
-use crate::self_check::Fault;
+use crate::self_check;
 use crate::summary::FunctionSummary;
 
 const MAX_SHOWN_FORMULA: usize = 30;
@@ -27,7 +28,7 @@ pub(super) fn with_shared_formula(
     let shortest = formulas
         .filter(|(formula, _)| formula.size() <= MAX_SHOWN_FORMULA)
         .min_by_key(|(formula, _)| formula.size());
-    let checked = shortest.map(|(formula, cfg)| formula.checked(cfg, deadline));
+    let checked = shortest.map(|(formula, cfg)| self_check::checked(formula, cfg, deadline));
     Ok(match checked.transpose()? {
         Some(formula) if formula.is_undefined() => "neither halts on any of them".to_owned(),
         Some(formula) => format!("both compute {formula}; {method}"),

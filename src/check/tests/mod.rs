@@ -216,3 +216,13 @@ fn an_oracle_is_any_total_function() {
         (vec!["1".into()], 2, true)
     );
 }
+
+#[test]
+fn a_fault_leaves_no_verdict() {
+    let board = Board::new(&Deadline::after(Duration::MAX));
+    board.agree_up_to(3u8.into(), "by running");
+    board.withdraw(crate::Fault("the formula is wrong".to_owned()));
+    let report = conclude(board.findings().clone(), 1, None);
+    assert_eq!(report.verdict, Verdict::Unknown);
+    assert!(report.obstacles[0].starts_with("a fault in simeq"));
+}

@@ -30,8 +30,12 @@ pub(super) struct Args {
     reference: PathBuf,
 
     /// Submissions, or folders of them
-    #[arg(required = true, value_name = "PATH")]
+    #[arg(required_unless_present = "formula", value_name = "PATH")]
     paths: Vec<PathBuf>,
+
+    /// An expression in x1, x2, … that stands in for the reference, so every path is a submission
+    #[arg(long, value_name = "EXPRESSION")]
+    formula: Option<String>,
 
     #[arg(long, default_value = "table", ignore_case = true)]
     format: Format,
@@ -80,7 +84,10 @@ impl Format {
 }
 
 impl Args {
-    pub fn run(self) -> Result<Status> {
+    pub fn run(mut self) -> Result<Status> {
+        if self.formula.is_some() {
+            self.paths.insert(0, std::mem::take(&mut self.reference));
+        }
         let is_submission = |path: &_| !confine::is_same_entry(path, &self.reference);
         let submissions = load::files_under(&self.paths, is_submission)?;
         self.check_paths(&submissions)?;
@@ -96,8 +103,8 @@ impl Args {
     }
 
     fn setting(&self, submissions: &[PathBuf]) -> Result<Setting> {
-        let text = load::text(&self.reference)?;
-        let reference = load::parse(&self.reference, &text, &self.read)?;
+        let text = (self.formula.clone()).map_or_else(|| load::text(&self.reference), Ok)?;
+        let reference = task::reference(&self.reference, &text, &self.read)?;
         output::diagnostics(&reference.warnings);
         // A submission named `gcd.s` beside the reference would take the place of the prelude's.
         for called in reference.program.sources.iter().skip(1) {

@@ -17,6 +17,7 @@ use crate::{ir, syntax};
 /// An [`Exercise`] in a form that can be sent to a child.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Setting {
+    /// Empty if the reference is a formula.
     pub reference_path: OsString,
     pub reference_text: String,
     pub arity: usize,
@@ -52,7 +53,7 @@ impl Task {
 
 impl Setting {
     fn exercise(&self) -> Result<Exercise> {
-        let reference = load::parse(
+        let reference = reference(
             self.reference_path.as_ref(),
             &self.reference_text,
             &self.read,
@@ -64,5 +65,13 @@ impl Setting {
             bound: bound.map_err(Error::bad_input)?,
             restrictions: self.restrictions.rules(),
         })
+    }
+}
+
+/// Reads the reference, which is a formula if it has no path.
+pub(super) fn reference(path: &Path, text: &str, flags: &ReadFlags) -> Result<syntax::Parsed> {
+    match path.as_os_str().is_empty() {
+        true => Ok(syntax::parse_formula("--formula", text)?),
+        false => load::parse(path, text, flags),
     }
 }
