@@ -6,17 +6,17 @@
 use std::cell::OnceCell;
 use std::hash::BuildHasher;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use num_bigint::BigUint;
 use rustc_hash::FxBuildHasher;
 
 use crate::error::Fault;
 use crate::formula::Formula;
-use crate::ir::{Cfg, lower};
+use crate::ir::{Cfg, Program, lower};
 use crate::limit::Deadline;
 use crate::run::{Engine, Limits, Oracles, Outcome, Run, Stepper, Stop};
-use crate::syntax::{Diagnostics, MAX_ARITY, NoFiles, ReadOptions, parse};
+use crate::syntax::{MAX_ARITY, NoFiles, Notation, ReadOptions, parse, print};
 
 /// Each gives the first three inputs, and is repeated for any later ones.
 const POINTS: [[u8; 3]; 12] = [
@@ -46,10 +46,15 @@ const ENGINE_TURNS: usize = 2;
 const MAX_ENGINE_NODES: u64 = 2_000;
 const MAX_BITS: u64 = 1 << 12;
 
-const MAX_TIME: Duration = Duration::from_secs(1);
-/// Reading cannot be interrupted, so a text is not begun unless there is this much time for it.
-const READING_TIME_PER_BYTE: Duration = Duration::from_nanos(500);
-const ALWAYS_READ_BYTES: usize = 1 << 14;
+const MAX_TIME: Duration = Duration::from_millis(300);
+
+/// A translation with more instructions or steps is run as it is, since printing and reading it
+/// would take about as long as making it did.
+const MAX_READ_BACK: usize = 10_000;
+/// Reading and lowering cannot be interrupted, so a translation that is not small is left unchecked
+/// unless there is this much time for each instruction.
+const TIME_PER_INSTRUCTION: Duration = Duration::from_micros(10);
+const ALWAYS_CHECKED: usize = 1_000;
 
 /// What a text has to compute.
 pub(crate) struct Original<'a> {
@@ -70,12 +75,31 @@ struct Runner<'a> {
 struct Scrambled;
 
 /// The formula, unless its text is seen to differ from the program.
-pub(crate) fn checked(formula: Formula, cfg: &Cfg, deadline: &Deadline) -> Result<Formula, Fault> {
-    let arity = cfg.arity();
-    if arity <= MAX_ARITY {
-        Original::new(cfg, arity).compare("formula", &formula.program(cfg, arity), deadline)?;
+pub(crate) fn formula(formula: Formula, cfg: &Cfg, deadline: &Deadline) -> Result<Formula, Fault> {
+    let original = Original::new(cfg, cfg.arity());
+    if original.arity <= MAX_ARITY {
+        let copy = read_back("formula", &formula.program(cfg, original.arity));
+        original.compare("formula", copy, deadline)?;
     }
     Ok(formula)
+}
+
+/// The translation, unless its text in this notation is seen to differ from the original.
+pub(crate) fn translation(
+    program: Program,
+    notation: Notation,
+    original: &Original<'_>,
+    deadline: &Deadline,
+) -> Result<Program, Fault> {
+    let size = program.size();
+    let is_late = TIME_PER_INSTRUCTION.mul_f64(size as f64) > deadline.remaining();
+    let copy = match size {
+        _ if size > ALWAYS_CHECKED && is_late => Ok(None),
+        ..=MAX_READ_BACK => read_back("translation", &print(&program, notation)),
+        _ => Ok(Some(lower(&program))),
+    };
+    original.compare("translation", copy, deadline)?;
+    Ok(program)
 }
 
 impl<'a> Original<'a> {
@@ -96,38 +120,28 @@ impl<'a> Original<'a> {
         }
     }
 
-    /// Reads `text`, which is a `what`, and runs it beside the source.
-    pub fn compare(&self, what: &str, text: &str, deadline: &Deadline) -> Result<(), Fault> {
-        let start = Instant::now();
-        match self.agreements(what, text, deadline) {
-            Ok(count) => tracing::info!(
-                "self-check: the {what} agrees on {count} inputs, after {:.3} s",
-                start.elapsed().as_secs_f64()
-            ),
+    /// Runs what came of reading a `what` back, if anything did, beside the source.
+    fn compare(
+        &self,
+        what: &str,
+        copy: Result<Option<Cfg>, Fault>,
+        deadline: &Deadline,
+    ) -> Result<(), Fault> {
+        let agreements = |copy: Cfg| self.agreements(what, &copy, deadline);
+        match copy.and_then(|copy| copy.map_or(Ok(0), agreements)) {
+            Ok(count) => tracing::info!("self-check: the {what} agrees on {count} inputs"),
             // A test that allows for a refusal must not let this one pass.
-            Err(fault) if cfg!(test) => panic!("{fault}\n{text}\nfor:\n{}", self.text()),
+            Err(fault) if cfg!(test) => panic!("{fault}, for:\n{}", self.text()),
             Err(fault) => return Err(fault),
         }
         Ok(())
     }
 
     /// On how many inputs both runs were settled. One that is not settled proves nothing.
-    fn agreements(&self, what: &str, text: &str, deadline: &Deadline) -> Result<usize, Fault> {
-        let reading_time = READING_TIME_PER_BYTE.mul_f64(text.len() as f64);
-        if text.len() > ALWAYS_READ_BYTES && reading_time > deadline.remaining() {
-            return Ok(0);
-        }
-        let copy = match parse(what, text, &ReadOptions::default(), &NoFiles) {
-            Ok(parsed) => lower(&parsed.program),
-            Err(errors) if is_past_a_limit(&errors) => return Ok(0),
-            Err(errors) => {
-                let first = errors.iter().next().map_or("", |error| &error.message);
-                return Err(Fault(format!("the {what} cannot be read back ({first})")));
-            }
-        };
+    fn agreements(&self, what: &str, copy: &Cfg, deadline: &Deadline) -> Result<usize, Fault> {
         let mut limits = Limits::until(deadline.within(MAX_TIME)).with_oracles(Arc::new(Scrambled));
         limits.max_bits = MAX_BITS;
-        let (source, copy) = (Runner::new(self.cfg), Runner::new(&copy));
+        let (source, copy) = (Runner::new(self.cfg), Runner::new(copy));
         let affordable = TOTAL_WORK / (source.work() + copy.work() + self.arity as u64);
         let (mut agreements, mut turns) = (0, 0..ENGINE_TURNS);
         for inputs in self.points().take(affordable.max(2) as usize) {
@@ -225,9 +239,16 @@ fn is_settled(run: &Run) -> bool {
     !matches!(run.outcome, Outcome::Unknown(_))
 }
 
-/// A text can be right, and still too large or too deep for the reader.
-fn is_past_a_limit(errors: &Diagnostics) -> bool {
-    errors.iter().any(|error| error.message.contains(" limit"))
+/// `None` for a text that may be right, but is too large or too deep for the reader.
+fn read_back(what: &str, text: &str) -> Result<Option<Cfg>, Fault> {
+    match parse(what, text, &ReadOptions::default(), &NoFiles) {
+        Ok(parsed) => Ok(Some(lower(&parsed.program))),
+        Err(errors) if errors.iter().any(|e| e.message.contains(" limit")) => Ok(None),
+        Err(errors) => {
+            let first = errors.iter().next().map_or("", |error| &error.message);
+            Err(Fault(format!("the {what} cannot be read back ({first})")))
+        }
+    }
 }
 
 fn mismatch(what: &str, inputs: &[BigUint], found: &Outcome, right: Option<&BigUint>) -> Fault {
@@ -249,13 +270,14 @@ fn mismatch(what: &str, inputs: &[BigUint], found: &Outcome, right: Option<&BigU
 mod tests {
     use super::*;
     use crate::error::Error;
-    use crate::testing::graph;
+    use crate::testing::{graph, program};
     use crate::translate::Refusal;
 
     fn agreements(source: &str, clock: Option<&str>, text: &str) -> Result<usize, Fault> {
         let (cfg, clock) = (graph(source), clock.map(graph));
         let original = Original::new(&cfg, cfg.arity()).with_clock(clock.as_ref());
-        original.agreements("translation", text, &Deadline::after(Duration::MAX))
+        let copy = read_back("translation", text)?.unwrap();
+        original.agreements("translation", &copy, &Deadline::after(Duration::MAX))
     }
 
     #[test]
@@ -277,7 +299,34 @@ mod tests {
     )]
     fn a_wrong_formula_is_withheld() {
         let deadline = Deadline::after(Duration::MAX);
-        _ = checked(Formula::input(0), &graph("Y <- X1 + X2"), &deadline);
+        _ = formula(Formula::input(0), &graph("Y <- X1 + X2"), &deadline);
+    }
+
+    #[test]
+    #[should_panic(
+        expected = "a fault in simeq: on the input (1) the translation is 2 instead of 1"
+    )]
+    fn a_wrong_translation_is_withheld() {
+        withheld("Y <- 2 * X");
+    }
+
+    #[test]
+    #[should_panic(
+        expected = "a fault in simeq: on the input (0) the translation is 1 instead of 0"
+    )]
+    fn a_translation_too_long_to_read_back_is_run_all_the_same() {
+        withheld(&format!("Y++\nHALT\n{}", "Y++\n".repeat(MAX_READ_BACK)));
+    }
+
+    /// Offers the text as a translation of the identity.
+    fn withheld(text: &str) {
+        let (source, deadline) = (graph("Y <- X"), Deadline::after(Duration::MAX));
+        _ = translation(
+            program(text),
+            Notation::Plain,
+            &Original::new(&source, 1),
+            &deadline,
+        );
     }
 
     #[test]

@@ -27,7 +27,8 @@ AGREEMENTS = re.compile(r"self-check: the (translation|formula) agrees on (\d+) 
 
 def random_programs(bench: Bench) -> Iterator[Figure]:
     """Seeded random programs, each translated once and explained, and run beside both results."""
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
+    # One more than the cores, since a process spends some of its short life waiting.
+    with ThreadPoolExecutor((os.cpu_count() or 1) + 1) as pool:
         counts = sum(pool.map(lambda n: try_program(bench, n), range(PROGRAMS)), Counter[str]())
     yield Figure("programs", str(PROGRAMS))
     for result, least_share in [("translation", 0.85), ("formula", 0.6)]:

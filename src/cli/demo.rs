@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::translate::read_back;
 use super::{ReadFlags, Result, Status, check::status_of, corpus, flags, load, output};
 use crate::check::{CheckOptions, Point, Verdict, check};
-use crate::ir::{self, Body, Cfg, Language, Program, Statement};
+use crate::ir::{self, Cfg, Language};
 use crate::limit::Limit;
 use crate::syntax::{self, Notation};
 use crate::translate::{Refusal, TranslateOptions, translate};
@@ -120,7 +120,7 @@ fn round_trip(source: &Cfg, languages: [Language; 3], timeout: Duration) -> Resu
                 return Ok(RoundTrip { sizes, ending });
             }
         };
-        sizes.push(size(&program));
+        sizes.push(program.size());
         current = read_back(&syntax::print(&program, Notation::Plain))?;
         let options = CheckOptions {
             timeout,
@@ -133,19 +133,6 @@ fn round_trip(source: &Cfg, languages: [Language; 3], timeout: Duration) -> Resu
         .max_by_key(weakness)
         .unwrap_or(Verdict::Unknown));
     Ok(RoundTrip { sizes, ending })
-}
-
-fn size(program: &Program) -> usize {
-    let size = |body: &Body| match body {
-        Body::Block(block) => Statement::all_in(block).count(),
-        Body::Oracle => 0,
-        _ => 1,
-    };
-    program
-        .functions
-        .iter()
-        .map(|function| size(&function.body))
-        .sum()
 }
 
 fn weakness(verdict: &Verdict) -> u8 {

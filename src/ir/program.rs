@@ -139,6 +139,18 @@ pub(crate) enum StatementKind {
     Mark,
 }
 
+impl Program {
+    /// The instructions, equations and steps of all its functions.
+    pub(crate) fn size(&self) -> usize {
+        let size = |function: &Function| match &function.body {
+            Body::Block(block) => Statement::all_in(block).count(),
+            Body::Oracle => 0,
+            _ => 1,
+        };
+        self.functions.iter().map(size).sum()
+    }
+}
+
 impl Statement {
     /// A statement with no label and no comment.
     pub fn at(span: Span, kind: StatementKind) -> Self {

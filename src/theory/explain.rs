@@ -75,7 +75,7 @@ pub(crate) fn explain(cfg: &Cfg, deadline: &Deadline) -> Result<Explanation, Fau
     if is_total && !has_oracles && !function.as_ref().is_some_and(is_plain) {
         function = guess(cfg, &engine, &domain, &deadline.share(GUESS_SHARE)).or(function);
     }
-    let checked = function.map(|formula| self_check::checked(formula, cfg, deadline));
+    let checked = function.map(|formula| self_check::formula(formula, cfg, deadline));
     let function = checked.transpose()?;
     let needs_table = !has_oracles && !function.as_ref().is_some_and(Formula::is_closed);
     let loop_depth = is_total

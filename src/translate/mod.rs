@@ -27,8 +27,8 @@ pub use options::{Refusal, Style, TranslateOptions};
 use crate::context::Context;
 use crate::ir::{self, Body, Cfg, Expr, Language, LoopForest, Program, Statement};
 use crate::limit::{Deadline, Limit};
-use crate::self_check::Original;
-use crate::syntax::{MAX_NESTING, print};
+use crate::self_check::{self, Original};
+use crate::syntax::MAX_NESTING;
 
 /// Print the result in the notation of the options.
 pub(crate) fn translate(source: &Cfg, options: &TranslateOptions) -> Result<Program, Refusal> {
@@ -54,18 +54,7 @@ fn translate_within(
     }
     let program = into_language(cfg, options, deadline)?;
     let original = Original::new(source, arity).with_clock(clock.as_ref());
-    checked(program, &original, options, deadline)
-}
-
-fn checked(
-    program: Program,
-    original: &Original<'_>,
-    options: &TranslateOptions,
-    deadline: &Deadline,
-) -> Result<Program, Refusal> {
-    let text = print(&program, options.notation);
-    let comparison = original.compare("translation", &text, deadline);
-    comparison.map(|()| program).map_err(Refusal::Fault)
+    self_check::translation(program, options.notation, &original, deadline).map_err(Refusal::Fault)
 }
 
 /// The nesting of the strict LOOP form, if there is one. The loops of a LOOP program count as they

@@ -30,11 +30,8 @@ fn has_pdflatex() -> bool {
     );
     if !is_there {
         // Unlike `eprintln!`, this is shown for a test that passes.
-        writeln!(
-            io::stderr(),
-            "skipped compiling LaTeX: there is no pdflatex"
-        )
-        .unwrap();
+        let note = b"skipped compiling LaTeX: there is no pdflatex\n";
+        io::stderr().write_all(note).unwrap();
     }
     is_there
 }

@@ -39,11 +39,6 @@ fn not_proved(left: &str, right: &str) {
     assert!(!deadline.passed(), "the prover never gave up");
 }
 
-#[test]
-fn temporary() {
-    not_proved(&std::env::var("L").unwrap(), &std::env::var("R").unwrap());
-}
-
 const FIBONACCI: &str = "Z <- 1; LOOP X; Z2 <- Z; Z <- Z + Y; Y <- Z2; END";
 const COLLATZ_STEP: &str = "IF X % 2 = 0 THEN; X <- X / 2; ELSE; X <- 3 * X + 1; END";
 
@@ -51,7 +46,10 @@ const COLLATZ_STEP: &str = "IF X % 2 = 0 THEN; X <- X / 2; ELSE; X <- 3 * X + 1;
 fn quotients_of_polynomials_are_split_by_residue() {
     proved("LOOP X; Z++; Y <- Y + Z / 2; END", "Y <- X * X / 4");
     proved("Y <- (X * X + 2 * X) / 3 % 2", "Y <- (X * (X + 2)) % 6 / 3");
-    not_proved("Y <- X * X / 4", "Y <- (X * X + 2) / 4 + (X = 1000)");
+    not_proved(
+        "LOOP X; Z++; Y <- Y + Z / 2; END",
+        "Y <- X * X / 4 + (X = 1000)",
+    );
 }
 
 #[test]

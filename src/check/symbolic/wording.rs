@@ -28,7 +28,7 @@ pub(super) fn with_shared_formula(
     let shortest = formulas
         .filter(|(formula, _)| formula.size() <= MAX_SHOWN_FORMULA)
         .min_by_key(|(formula, _)| formula.size());
-    let checked = shortest.map(|(formula, cfg)| self_check::checked(formula, cfg, deadline));
+    let checked = shortest.map(|(formula, cfg)| self_check::formula(formula, cfg, deadline));
     Ok(match checked.transpose()? {
         Some(formula) if formula.is_undefined() => "neither halts on any of them".to_owned(),
         Some(formula) => format!("both compute {formula}; {method}"),

@@ -1,10 +1,9 @@
 //! Programs that each have a point to make.
 
 use super::*;
-use crate::self_check::Original;
 use crate::syntax::{NoFiles, ReadOptions, parse};
 use crate::testing::program;
-use crate::translate::{checked, loop_depth, nesting};
+use crate::translate::{loop_depth, nesting};
 
 const ADD: &str = "Y <- X1\nLOOP X2\nY <- Y + 1\nEND";
 const MUL: &str = "LOOP X1\nLOOP X2\nY <- Y + 1\nEND\nEND";
@@ -279,12 +278,4 @@ fn oracles_and_definitions_stay_apart_from_the_prelude() {
     ] {
         check_targets(source, &targets());
     }
-}
-
-#[test]
-#[should_panic(expected = "a fault in simeq: on the input (1) the translation is 2 instead of 1")]
-fn a_wrong_translation_is_withheld() {
-    let (source, options) = (graph("Y <- X"), options(Language::Loop, Style::Readable));
-    let (original, deadline) = (Original::new(&source, 1), Deadline::after(TIMEOUT));
-    _ = checked(program("Y <- 2 * X"), &original, &options, &deadline);
 }
