@@ -58,26 +58,25 @@ impl Describer<'_> {
             let here = self.literal(&literal, facts)?;
             if rest.is_true() {
                 ways.insert(0, here);
-            } else {
-                let rest = self.connectives(rest, &facts.with(literal))?;
-                ways.push(if other.is_true() {
-                    rest
-                } else {
-                    joined(Operator::And, here, rest)
-                });
+                continue;
             }
+            let mut written = self.connectives(rest, &facts.with(literal))?;
+            // `and` and `or` evaluate both sides, but a search may end only thanks to the test.
+            if written.has_search() {
+                let Some(unguarded) = self.connectives(rest, facts) else {
+                    let other = self.connectives(other, &facts.with(test.outcome(!holds)))?;
+                    return Some(Formula::new(Op::If, [here, written, other]));
+                };
+                written = unguarded;
+            }
+            ways.push(if other.is_true() {
+                written
+            } else {
+                Formula::binary(Operator::And, here, written)
+            });
         }
         ways.into_iter()
-            .reduce(|left, right| joined(Operator::Or, left, right))
-    }
-}
-
-/// `and` and `or` evaluate both sides, but a search on the right may end only thanks to the left.
-fn joined(connective: Operator, left: Formula, right: Formula) -> Formula {
-    match connective {
-        _ if !right.has_search() => Formula::binary(connective, left, right),
-        Operator::And => Formula::new(Op::If, [left, right, Formula::number(0u8)]),
-        _ => Formula::new(Op::If, [left, Formula::number(1u8), right]),
+            .reduce(|left, right| Formula::binary(Operator::Or, left, right))
     }
 }
 

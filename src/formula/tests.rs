@@ -213,6 +213,12 @@ fn a_search_is_reached_only_where_the_program_makes_it() {
 }
 
 #[test]
+fn a_connective_does_not_reach_a_search_that_its_test_guards() {
+    let text = "IF X2 > 0 THEN; WHILE X2 < 50 DO; X2 <- X2 + X2; Z++; END; Y <- Z > X1; END";
+    explained(text, [0, 0], "0");
+}
+
+#[test]
 fn polynomials_are_factored_where_that_is_shorter() {
     check(&(x(0) * x(1)), "x1 * x2");
     check(&(x(0) * 2 + 1), "2 * x1 + 1");
