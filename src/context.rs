@@ -79,6 +79,21 @@ impl Effort {
     }
 }
 
+/// Does part of a question's work, for which the clock runs out at `deadline`.
+pub(crate) fn until<T>(deadline: &Deadline, work: impl FnOnce() -> T) -> T {
+    struct Restore(Option<Deadline>);
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            CLOCK.set(self.0.take());
+        }
+    }
+    if is_out_of_time() {
+        return work();
+    }
+    let _restore = Restore(CLOCK.replace(Some(deadline.clone())));
+    work()
+}
+
 pub(crate) fn is_out_of_time() -> bool {
     CLOCK.with_borrow(|clock| clock.as_ref().is_some_and(Deadline::passed))
 }
@@ -117,6 +132,14 @@ mod tests {
         assert_eq!(context.enter(fresh_number), 0);
         let elsewhere = std::thread::spawn(move || context.enter(fresh_number));
         assert_eq!(elsewhere.join().unwrap(), 1);
+    }
+
+    #[test]
+    fn a_part_of_a_question_has_its_own_clock() {
+        let [now, never] = [Duration::ZERO, Duration::MAX].map(Deadline::after);
+        let part = |deadline| (until(deadline, is_out_of_time), is_out_of_time());
+        assert_eq!(Context::ask(&never, || part(&now)), (true, false));
+        assert_eq!(Context::ask(&now, || part(&never)), (true, true));
     }
 
     #[test]

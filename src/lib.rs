@@ -90,4 +90,4 @@ pub use translate::{Refusal, Style, TranslateOptions};
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::run_command_line;
+pub use cli::{Allocator, run_command_line};

@@ -20,6 +20,8 @@ pub(super) struct Board {
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Findings {
+    /// The argument that each value of a point here belongs to.
+    pub positions: Vec<usize>,
     /// How it is known that the programs agree on the whole domain.
     pub proof: Option<Proof>,
     /// The least difference found.
@@ -146,6 +148,15 @@ impl Board {
 }
 
 impl Findings {
+    /// All the arguments for one of the points here.
+    pub fn inputs_at(&self, point: &Point, arity: usize) -> Point {
+        let mut inputs = vec![BigUint::ZERO; arity];
+        for (&position, value) in self.positions.iter().zip(&point.0) {
+            inputs[position].clone_from(value);
+        }
+        Point(inputs)
+    }
+
     pub fn is_settled(&self) -> bool {
         let is_answered = match &self.witness {
             Some(witness) => witness.is_least,

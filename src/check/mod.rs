@@ -132,25 +132,16 @@ pub(crate) fn with_arity(cfg: &Cfg, arity: usize) -> Cfg {
         .iter_mut()
         .skip(arity)
         .for_each(|input| *input = None);
+    cfg.verify_after("setting the arity");
     cfg
 }
 
 fn conclude(findings: Findings, arity: usize, bound: Option<BigUint>) -> Report {
-    let mut report = Report {
-        verdict: Verdict::Unknown,
-        arity,
-        bound,
-        covered: None,
-        method: "no proof and no counterexample was found".to_owned(),
-        counterexample: None,
-        obstacles: Vec::new(),
-        agrees_at: None,
-        obligations: Vec::new(),
-    };
-    if let Some(witness) = findings.witness {
+    let mut report = Report::unknown(arity, bound);
+    if let Some(witness) = findings.witness.clone() {
         report.verdict = Verdict::Different;
         report.method = format!("found by {}", witness.found_by);
-        report.counterexample = Some(counterexample(witness, arity));
+        report.counterexample = Some(counterexample(witness, &findings, arity));
     } else if let Some(proof) = findings.proof {
         report.verdict = if report.bound.is_some() {
             Verdict::Agree
@@ -178,10 +169,11 @@ fn counterexample(
         is_least,
         ..
     }: Witness,
+    findings: &Findings,
     arity: usize,
 ) -> Counterexample {
     let [left, right] = difference.values;
-    let inputs = difference.point.padded(arity).0;
+    let inputs = findings.inputs_at(&difference.point, arity).0;
     Counterexample {
         inputs,
         left,
@@ -194,7 +186,8 @@ fn counterexample(
 fn obstacles(findings: &Findings, arity: usize) -> Vec<String> {
     let mut obstacles = findings.obstacles.clone();
     if let (Some(point), Some(unsettled)) = (&findings.frontier, findings.unsettled) {
-        obstacles.push(format!("on input {}, {unsettled}", point.padded(arity)));
+        let inputs = findings.inputs_at(point, arity);
+        obstacles.push(format!("on input {inputs}, {unsettled}"));
     }
     obstacles.extend(smt::version().complaint());
     if !findings.is_final {

@@ -25,6 +25,8 @@ const PATIENCE: [Duration; 3] = [
 const MAX_CONSTANTS: usize = 24;
 const MAX_CONSTANT_BITS: u64 = 4096;
 const MIXED_POINTS: usize = 400;
+/// With thousands of inputs, there are only as many probes as have this many values in all.
+const MAX_VALUES: usize = 1 << 20;
 
 pub(super) struct Probes<'a> {
     inquiry: &'a Inquiry<'a>,
@@ -95,8 +97,11 @@ fn candidates(programs: [&Cfg; 2], domain: &Domain) -> Vec<Point> {
     let large: Vec<_> = large.iter().flat_map(neighbours).collect();
 
     let width = domain.positions.len();
-    let mut points = Vec::new();
+    let (mut points, most) = (Vec::new(), MAX_VALUES / width.max(1));
     for value in &large {
+        if points.len() >= most {
+            break;
+        }
         points.push(domain.point(vec![value.clone(); width]));
         for (alone, others) in (0..width.min(4)).flat_map(|i| [(i, 0u8), (i, 1), (i, 3)]) {
             let values = (0..width).map(|i| {
@@ -115,7 +120,8 @@ fn candidates(programs: [&Cfg; 2], domain: &Domain) -> Vec<Point> {
         .flat_map(neighbours)
         .chain(small.clone())
         .collect();
-    let mixed = (0..MIXED_POINTS).map(|seed| mix(seed, width, [&near, &near, &small, &large]));
+    let mixed =
+        (0..MIXED_POINTS.min(most)).map(|seed| mix(seed, width, [&near, &near, &small, &large]));
     points.extend(mixed.map(|values| domain.point(values)));
     points.retain(|point| domain.contains(point));
     points

@@ -74,6 +74,22 @@ pub(crate) struct SmallerArity {
     pub bound: Option<BigUint>,
 }
 
+impl Report {
+    pub fn unknown(arity: usize, bound: Option<BigUint>) -> Self {
+        Self {
+            verdict: Verdict::Unknown,
+            arity,
+            bound,
+            covered: None,
+            method: "no proof and no counterexample was found".to_owned(),
+            counterexample: None,
+            obstacles: Vec::new(),
+            agrees_at: None,
+            obligations: Vec::new(),
+        }
+    }
+}
+
 impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(match self {

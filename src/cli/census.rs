@@ -8,7 +8,7 @@ use clap::ValueEnum;
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 
-use super::{Error, Result, Status, flags, load, output};
+use super::{Error, Result, Status, backstop, flags, load, output};
 use crate::limit::Deadline;
 use crate::theory::census::{
     Budget, Census, Counts, Family, Function, MAX_ARITY, MAX_SIZE, Merge, Record, Scope, Shard,
@@ -74,6 +74,9 @@ enum LanguageFlag {
 
 impl Args {
     pub fn run(self) -> Result<Status> {
+        if let Some(timeout) = self.timeout {
+            backstop::start(timeout, true);
+        }
         let budget = Budget {
             patience: self.patience,
             deadline: Deadline::after(self.timeout.unwrap_or(Duration::MAX)),

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use num_bigint::BigUint;
 
 use super::flags::RestrictionFlags;
-use super::{Error, ReadFlags, Result, Status, TimeoutFlag, flags, load, output, save};
+use super::{Error, ReadFlags, Result, Status, TimeoutFlag, backstop, flags, load, output, save};
 use crate::api::ReportText;
 use crate::check::{CheckOptions, Counterexample, Report, Verdict, check, decimals};
 use crate::ir::{self, Cfg};
@@ -60,11 +60,13 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(self) -> Result<Status> {
-        let deadline = self.timeout.deadline();
+        self.timeout.start();
+        backstop::answer_with(|reason| self.nothing_known(reason));
         let left = load::graph(&self.left, &self.read)?;
         let right = load::program(&self.right, &self.read)?;
+        let deadline = backstop::deadline();
         self.restrictions.rules().enforce(&right, &deadline)?;
-        let right = ir::lower(&right);
+        let right = ir::lower_owned(right);
         if let Some(folder) = &self.emit_smt {
             fs::create_dir_all(folder).map_err(|error| Error::file("create", folder, &error))?;
         }
@@ -80,6 +82,7 @@ impl Args {
             ..CheckOptions::default()
         };
         let report = check(&left, &right, &options);
+        backstop::stop();
         if let Some(folder) = &self.emit_smt {
             write_obligations(folder, &report)?;
         }
@@ -93,6 +96,17 @@ impl Args {
             self.print(&report, status, [&left, &right])
         }?;
         Ok(status)
+    }
+
+    /// The answer if the command is cut short, when even the arity may not be known.
+    fn nothing_known(&self, reason: &str) -> String {
+        if !self.json {
+            return format!("{}\n", Verdict::Unknown);
+        }
+        let mut report = serde_json::json!(Report::unknown(0, self.bound.clone()));
+        report["arity"] = self.arity.into();
+        report["obstacles"] = [reason].into();
+        format!("{report}\n")
     }
 
     fn print(&self, report: &Report, status: Status, programs: [&Cfg; 2]) -> Result<()> {

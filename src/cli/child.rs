@@ -5,8 +5,9 @@
 
 use std::fmt;
 use std::io::{self, Read, Write};
+use std::os::unix::process::parent_id;
 use std::path::PathBuf;
-use std::process::{Child, Command, ExitStatus, Stdio};
+use std::process::{self, Child, Command, ExitStatus, Stdio};
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
 use std::{env, thread};
@@ -14,17 +15,19 @@ use std::{env, thread};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use super::backstop::{NO_MEMORY, grace};
 use super::status::exit_at_once;
-use super::{Error, Result, TimeoutFlag};
+use super::{Error, Result, Status, TimeoutFlag};
 use crate::limit::Limit;
 
-/// How long after its deadline a child may take to report what it has found.
-const GRACE: Duration = Duration::from_secs(2);
+/// How long a child that should have stopped itself is left before it is killed.
+const PATIENCE: Duration = Duration::from_secs(2);
 const WATCH_INTERVAL: Duration = Duration::from_millis(5);
 
 /// The exit statuses of a child that has stopped itself.
 const OUT_OF_TIME: i32 = 124;
 const OUT_OF_MEMORY: i32 = 125;
+const REFUSED_MEMORY: i32 = Status::Unknown as i32;
 
 // What each child may use.
 #[derive(Clone, Copy, Debug, clap::Args)]
@@ -49,6 +52,8 @@ pub(super) struct Workers {
 pub(super) enum Failure {
     Time,
     Memory(u32),
+    /// The system refused memory before the allowance was used.
+    Refused,
     Crash(ExitStatus),
     System(io::Error),
 }
@@ -71,12 +76,13 @@ impl Workers {
     ) -> std::result::Result<Answer, Failure> {
         let job = serde_json::to_vec(job).map_err(io::Error::from)?;
         let mut child = self.start()?;
-        let patience = self.allowance.time.timeout.saturating_add(2 * GRACE);
+        let patience = self.allowance.longest().saturating_add(PATIENCE);
         let answer = converse(&mut child, &job, patience);
         let status = child.wait()?;
         match (answer, status.code()) {
             (None, _) | (_, Some(OUT_OF_TIME)) => Err(Failure::Time),
             (_, Some(OUT_OF_MEMORY)) => Err(Failure::Memory(self.allowance.memory)),
+            (_, Some(REFUSED_MEMORY)) => Err(Failure::Refused),
             (Some(answer), Some(0)) => {
                 Ok(serde_json::from_slice(&answer?).map_err(io::Error::from)?)
             }
@@ -88,7 +94,8 @@ impl Workers {
         let Allowance { time, memory } = self.allowance;
         Command::new(&self.binary)
             .args(["worker", self.job])
-            .arg(format!("--timeout={}", time.timeout.as_secs_f64()))
+            .arg(format!("--timeout={}", time.duration().as_secs_f64()))
+            .arg(format!("--parent={}", process::id()))
             .arg(format!("--memory={memory}"))
             // Children run side by side, so none should take a thread for every core.
             .env("RAYON_NUM_THREADS", "2")
@@ -100,16 +107,16 @@ impl Workers {
 }
 
 impl Allowance {
-    /// Ends this process when it oversteps, even if its parent is gone.
+    /// Ends this process when it oversteps, or when its parent is gone, however that ended.
     ///
     /// This watches the memory really in use. `setrlimit` would count the large stacks that are
     /// only reserved, and macOS ignores it.
-    pub fn enforce(self) {
+    pub fn enforce(self, parent: u32) {
         let start = Instant::now();
         // On Linux a child starts with the peak of its parent.
         let most = (u64::from(self.memory) << 20).max(peak_memory());
         thread::spawn(move || {
-            while start.elapsed().saturating_sub(GRACE) < self.time.timeout {
+            while start.elapsed() < self.longest() && parent_id() == parent {
                 if peak_memory() > most {
                     exit_at_once(OUT_OF_MEMORY);
                 }
@@ -117,6 +124,11 @@ impl Allowance {
             }
             exit_at_once(OUT_OF_TIME)
         });
+    }
+
+    fn longest(self) -> Duration {
+        let timeout = self.time.duration();
+        timeout.saturating_add(grace(timeout))
     }
 }
 
@@ -168,6 +180,7 @@ impl fmt::Display for Failure {
                     "the memory limit of {most} MiB was reached (raise it with --memory)"
                 )
             }
+            Self::Refused => f.write_str(NO_MEMORY),
             Self::Crash(status) => write!(f, "simeq's worker process failed ({status})"),
             Self::System(error) => write!(f, "cannot run simeq's worker process: {error}"),
         }

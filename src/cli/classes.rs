@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use num_bigint::BigUint;
 use serde_json::{Value, json};
 
-use super::{ReadFlags, Result, Status, TimeoutFlag, flags, load, output};
+use super::{ReadFlags, Result, Status, TimeoutFlag, backstop, flags, load, output};
 use crate::api::abridged;
 use crate::check::{Counterexample, Point, Verdict};
 use crate::ir::{self, Cfg};
@@ -46,17 +46,21 @@ struct Groups {
 
 impl Args {
     pub fn run(self) -> Result<Status> {
-        let deadline = self.timeout.deadline();
+        self.timeout.start();
+        let paths = load::programs_under(&self.paths)?;
+        if self.json {
+            backstop::answer_with(|_| self.nothing_known(&paths));
+        }
         let (mut names, mut unreadable, mut programs) = (Vec::new(), Vec::new(), Vec::new());
-        for path in load::programs_under(&self.paths)? {
-            match load::parsed(&path, &self.read) {
+        for path in &paths {
+            match load::parsed(path, &self.read) {
                 Ok(parsed) => {
-                    names.push(load::name(&path));
-                    programs.push(ir::lower(&parsed.program));
+                    names.push(load::name(path));
+                    programs.push(ir::lower_owned(parsed.program));
                 }
                 Err(error) => {
                     output::failure(error);
-                    unreadable.push(load::name(&path));
+                    unreadable.push(load::name(path));
                 }
             }
         }
@@ -64,7 +68,8 @@ impl Args {
             .arity
             .or_else(|| programs.iter().map(Cfg::arity).max())
             .unwrap_or(1);
-        let partition = Partition::of(programs, arity, &deadline);
+        let partition = Partition::of(programs, arity, &backstop::deadline());
+        backstop::stop();
         let groups = Groups {
             names,
             unreadable,
@@ -80,6 +85,22 @@ impl Args {
             output::note("more time may settle what is not proved (raise it with --timeout)");
         }
         Ok(groups.status())
+    }
+
+    /// The JSON if the command is cut short: each file alone, and perhaps the same as the first.
+    fn nothing_known(&self, paths: &[PathBuf]) -> String {
+        let twin = json!({"group": 1, "verdict": Verdict::Unknown.to_string(), "bound": null});
+        let groups = (1..).zip(paths).map(|(id, path)| {
+            let twin = (id > 1).then_some(&twin);
+            json!({"id": id, "files": [load::name(path)], "perhaps_same_as": twin})
+        });
+        let report = json!({
+            "arity": self.arity,
+            "groups": groups.collect::<Value>(),
+            "separations": [],
+            "unreadable": [],
+        });
+        format!("{report}\n")
     }
 }
 

@@ -6,7 +6,8 @@ use clap::Subcommand;
 use num_bigint::BigUint;
 
 use super::encode::listing;
-use super::{ReadFlags, Result, Status, TimeoutFlag, flags, load, save};
+use super::translate::Format;
+use super::{ReadFlags, Result, Status, TimeoutFlag, backstop, flags, load, save};
 use crate::ir::lower;
 use crate::syntax::{MAX_ARITY, MAX_NESTING};
 use crate::theory::construct::{self, Winner};
@@ -110,7 +111,9 @@ struct Source {
 
 impl Args {
     pub fn run(self) -> Result<Status> {
-        save::to_file_or_stdout(self.out.as_deref(), &self.construction.text()?)?;
+        let format = save::format::<Format>(None, self.out.as_deref())?;
+        let text = format.apply(self.construction.text()?)?;
+        save::to_file_or_stdout(self.out.as_deref(), &text)?;
         Ok(Status::Success)
     }
 }
@@ -127,10 +130,10 @@ impl Construction {
                 values,
                 source,
             } => {
-                let deadline = source.timeout.deadline();
+                source.timeout.start();
                 let program = load::program(&file, &source.read)?;
                 let arity = source.arity.unwrap_or_else(|| lower(&program).arity());
-                construct::smn(&program, arity, &values, &deadline)?
+                construct::smn(&program, arity, &values, &backstop::deadline())?
             }
             Self::Dovetail {
                 first,
@@ -139,11 +142,8 @@ impl Construction {
                 read,
                 timeout,
             } => {
-                let deadline = timeout.deadline();
-                let listings = [
-                    listing(&first, &read, &deadline)?,
-                    listing(&second, &read, &deadline)?,
-                ];
+                timeout.start();
+                let listings = [listing(&first, &read)?, listing(&second, &read)?];
                 construct::dovetail(
                     listings.each_ref(),
                     if which {
@@ -158,9 +158,13 @@ impl Construction {
                 file: Some(file),
                 source,
             } => {
-                let deadline = source.timeout.deadline();
+                source.timeout.start();
                 let g = load::graph(&file, &source.read)?;
-                construct::fixpoint(&g, source.arity.unwrap_or_else(|| g.arity()), &deadline)?
+                construct::fixpoint(
+                    &g,
+                    source.arity.unwrap_or_else(|| g.arity()),
+                    &backstop::deadline(),
+                )?
             }
         })
     }

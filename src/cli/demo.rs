@@ -6,7 +6,7 @@ use std::time::Duration;
 use rayon::prelude::*;
 
 use super::translate::read_back;
-use super::{ReadFlags, Result, Status, check::status_of, corpus, flags, load, output};
+use super::{ReadFlags, Result, Status, backstop, check::status_of, corpus, flags, load, output};
 use crate::check::{CheckOptions, Point, Verdict, check};
 use crate::ir::{self, Body, Cfg, Language, Program, Statement};
 use crate::limit::Limit;
@@ -54,7 +54,11 @@ impl Args {
     pub fn run(self) -> Result<Status> {
         let (samples, usual_timeout) = match &self.file {
             Some(path) => {
+                if let Some(timeout) = self.timeout {
+                    backstop::start(timeout, true);
+                }
                 let source = load::graph(path, &self.read)?;
+                backstop::stop();
                 let (name, sources) = (load::name(path), [source.clone(), source]);
                 (vec![Sample { name, sources }], Duration::from_secs(10))
             }

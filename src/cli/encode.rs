@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 use serde_json::json;
 
-use super::{Error, ReadFlags, Result, Status, TimeoutFlag, load, output};
+use super::{Error, ReadFlags, Result, Status, TimeoutFlag, backstop, load, output};
 use crate::limit::Deadline;
 use crate::syntax::MAX_DIGITS;
 use crate::theory::numbering::{Change, Listing, ProgramNumber, compact};
@@ -76,9 +76,10 @@ enum Numbering {
 
 impl EncodeArgs {
     pub fn run(self) -> Result<Status> {
+        self.flags.timeout.start();
         match self.flags.numbering {
             Some(Numbering::Compact) => self.print_compact(),
-            None => self.print_davis(&self.flags.timeout.deadline()),
+            None => self.print_davis(),
         }?;
         Ok(Status::Success)
     }
@@ -91,11 +92,12 @@ impl EncodeArgs {
         }
         let text = load::text(&self.file)?;
         output::diagnostics(&load::parse(&self.file, &text, &self.read)?.warnings);
-        output::line(compact::encode(&text)?)
+        output::line(compact::encode(&text)?.to_string())
     }
 
-    fn print_davis(&self, deadline: &Deadline) -> Result<()> {
-        let listing = listing(&self.file, &self.read, deadline)?;
+    fn print_davis(&self) -> Result<()> {
+        let listing = listing(&self.file, &self.read)?;
+        let deadline = &backstop::deadline();
         let number = ProgramNumber::of(&listing)?;
         if number.instructions() < listing.0.len() {
             output::note(
@@ -132,11 +134,12 @@ impl EncodeArgs {
 
 impl DecodeArgs {
     pub fn run(self) -> Result<Status> {
-        let deadline = self.flags.timeout.deadline();
+        self.flags.timeout.start();
         let text = match self.words.join(" ") {
             dash if dash == "-" => load::text(Path::new(&dash))?,
             typed => typed,
         };
+        let deadline = backstop::deadline();
         let program = match self.flags.numbering {
             Some(Numbering::Compact) => compact::decode(&text)?,
             None => {
@@ -158,8 +161,9 @@ impl DecodeArgs {
 }
 
 /// Reads a program as strict S, and says on stderr what that took.
-pub(super) fn listing(path: &Path, flags: &ReadFlags, deadline: &Deadline) -> Result<Listing> {
-    let (listing, change) = Listing::of(&load::program(path, flags)?, deadline)?;
+pub(super) fn listing(path: &Path, flags: &ReadFlags) -> Result<Listing> {
+    let program = load::program(path, flags)?;
+    let (listing, change) = Listing::of(&program, &backstop::deadline())?;
     let name = load::name(path);
     match change {
         Change::Translated => output::note(format_args!(

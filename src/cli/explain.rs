@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::{ReadFlags, Result, Status, TimeoutFlag, load, output};
+use serde_json::json;
+
+use super::{ReadFlags, Result, Status, TimeoutFlag, backstop, load, output};
 use crate::api::explain_graph;
 
 /// Say what a program computes, and where it is defined
@@ -27,8 +29,12 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(self) -> Result<Status> {
-        let deadline = self.timeout.deadline();
-        let explanation = explain_graph(&load::graph(&self.file, &self.read)?, &deadline)?;
+        self.timeout.start();
+        if self.json {
+            backstop::answer_with(nothing_known);
+        }
+        let cfg = load::graph(&self.file, &self.read)?;
+        let explanation = explain_graph(&cfg, &backstop::deadline())?;
         if self.json {
             output::json(&explanation.to_json())
         } else {
@@ -36,4 +42,18 @@ impl Args {
         }?;
         Ok(Status::Success)
     }
+}
+
+fn nothing_known(reason: &str) -> String {
+    let explanation = json!({
+        "function": null,
+        "total": "unknown",
+        "loop_depth": null,
+        "class": null,
+        "arity": null,
+        "evidence": reason,
+        "undefined_at": null,
+        "values": [],
+    });
+    format!("{explanation}\n")
 }

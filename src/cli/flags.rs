@@ -6,11 +6,14 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use serde::{Deserialize, Serialize};
 
+use super::backstop;
 use crate::course::Restrictions;
 use crate::ir::Language;
 pub(super) use crate::ir::names::natural;
 use crate::limit::Deadline;
 use crate::syntax::{MAX_INPUT_INDEX, Macro, ReadOptions};
+
+const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
 
 /// What `--allow` takes besides the names of macros.
 const ALL: &str = "all";
@@ -37,9 +40,9 @@ pub(super) struct ReadFlags {
 
 #[derive(Clone, Copy, Debug, clap::Args)]
 pub(super) struct TimeoutFlag {
-    /// Give up with `unknown` after this long
-    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
-    pub timeout: Duration,
+    /// Give up with `unknown` after this long [default: 10, from when the files have been read]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize, clap::Args)]
@@ -104,9 +107,22 @@ impl ReadFlags {
 }
 
 impl TimeoutFlag {
-    /// The deadline of work that starts now.
+    pub fn duration(self) -> Duration {
+        self.timeout.unwrap_or(DEFAULT_TIMEOUT)
+    }
+
+    pub fn counts_reading(self) -> bool {
+        self.timeout.is_some()
+    }
+
+    /// Starts the command's clock. Once the files are read, [`backstop::deadline`] has what is left.
+    pub fn start(self) {
+        backstop::start(self.duration(), self.counts_reading());
+    }
+
+    /// The deadline of one of many jobs, which starts now.
     pub fn deadline(self) -> Deadline {
-        Deadline::after(self.timeout)
+        Deadline::after(self.duration())
     }
 }
 

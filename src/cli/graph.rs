@@ -1,10 +1,10 @@
 //! `simeq graph`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::ValueEnum;
 
-use super::{ReadFlags, Result, Status, TimeoutFlag, load, save};
+use super::{ReadFlags, Result, Status, TimeoutFlag, backstop, load, save};
 use crate::api::{PictureFormat, picture};
 
 /// Draw a program's control-flow graph, with its loops marked and summarised
@@ -28,9 +28,10 @@ pub(super) struct Args {
     time: TimeoutFlag,
 }
 
-#[derive(Clone, Copy, Debug, ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, ValueEnum)]
 enum Format {
     /// For Graphviz
+    #[default]
     Dot,
     /// A finished picture
     Svg,
@@ -41,19 +42,13 @@ enum Format {
 
 impl Args {
     pub fn run(self) -> Result<Status> {
-        let deadline = self.time.deadline();
-        let cfg = load::graph(&self.file, &self.read)?;
         let destination = self.destination.as_deref();
-        let format = self.format.or_else(|| Format::of(destination?));
-        let picture = picture(&cfg, format.unwrap_or(Format::Dot).into(), &deadline)?;
+        let format = save::format(self.format, destination)?;
+        self.time.start();
+        let cfg = load::graph(&self.file, &self.read)?;
+        let picture = picture(&cfg, format.into(), &backstop::deadline())?;
         save::to_file_or_stdout(destination, &picture)?;
         Ok(Status::Success)
-    }
-}
-
-impl Format {
-    fn of(path: &Path) -> Option<Self> {
-        Self::from_str(path.extension()?.to_str()?, true).ok()
     }
 }
 

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::disk::{self, Disk};
-use super::{Error, ReadFlags, Result, output};
+use super::{Error, ReadFlags, Result, backstop, output};
 use crate::ir::{self, Cfg, Program};
 use crate::syntax::{self, Parsed};
 
@@ -21,7 +21,8 @@ pub(super) fn program(path: &Path, flags: &ReadFlags) -> Result<Program> {
 }
 
 pub(super) fn graph(path: &Path, flags: &ReadFlags) -> Result<Cfg> {
-    Ok(ir::lower(&program(path, flags)?))
+    let _pause = backstop::while_reading();
+    Ok(ir::lower_owned(program(path, flags)?))
 }
 
 /// Like [`program`], but prints nothing.
@@ -31,6 +32,7 @@ pub(super) fn parsed(path: &Path, flags: &ReadFlags) -> Result<Parsed> {
 
 /// Parses the text of the file at `path`, beside which are the files that it may call.
 pub(super) fn parse(path: &Path, text: &str, flags: &ReadFlags) -> Result<Parsed> {
+    let _pause = backstop::while_reading();
     let name = name(path);
     let files = Disk::around(&name, path);
     Ok(syntax::parse(&name, text, &flags.options(), &files)?)
@@ -39,6 +41,11 @@ pub(super) fn parse(path: &Path, text: &str, flags: &ReadFlags) -> Result<Parsed
 /// The text of a file, or of stdin for `-`, in any of the encodings that simeq reads.
 pub(super) fn text(path: &Path) -> Result<String> {
     static STDIN_TAKEN: AtomicBool = AtomicBool::new(false);
+    // A pipe or a terminal takes as long as whoever is at its other end.
+    let _pause = match is_stdin(path) || !path.is_file() {
+        true => Some(backstop::pause()),
+        false => backstop::while_reading(),
+    };
     let text = if !is_stdin(path) {
         File::open(path).and_then(disk::read_text)
     } else if STDIN_TAKEN.swap(true, Ordering::Relaxed) {

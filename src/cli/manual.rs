@@ -38,7 +38,11 @@ impl ManArgs {
             Some(folder) => fs::create_dir_all(&folder)
                 .and_then(|()| clap_mangen::generate_to(command, &folder))
                 .map_err(|error| Error::file("write to", &folder, &error))?,
-            None => clap_mangen::Man::new(command).render(&mut output::stream())?,
+            None => {
+                let mut page = Vec::new();
+                clap_mangen::Man::new(command).render(&mut page)?;
+                output::print(String::from_utf8_lossy(&page))?;
+            }
         }
         Ok(Status::Success)
     }

@@ -1,5 +1,6 @@
 //! The command line: arguments, files and reports. No other module does I/O.
 
+mod backstop;
 mod child;
 mod command;
 mod corpus;
@@ -7,6 +8,7 @@ mod disk;
 mod error;
 mod flags;
 mod load;
+mod memory;
 mod output;
 mod process;
 mod save;
@@ -28,6 +30,7 @@ mod test;
 mod translate;
 mod worker;
 
+pub use memory::Allocator;
 pub use process::run_command_line;
 
 use error::{Error, Result};

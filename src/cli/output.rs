@@ -8,11 +8,13 @@ use clap::builder::styling::{AnsiColor, Style};
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 
+use super::backstop::{self, Pause};
 use super::{Error, Result, Status};
 use crate::syntax::Diagnostics;
 
 /// Prints a result. A closed pipe is no error here, so the exit status still tells the verdict.
 pub(super) fn print(text: impl Display) -> Result<()> {
+    backstop::stop();
     let mut out = stream();
     let written = write!(out, "{text}").and_then(|()| out.flush());
     match written.map_err(Error::from) {
@@ -30,13 +32,31 @@ pub(super) fn json(value: &impl Serialize) -> Result<()> {
     line(serde_json::to_string(value).map_err(io::Error::from)?)
 }
 
-/// Buffered stdout for long output. `?` on a write ends the command quietly if the pipe is closed.
+/// Buffered stdout for part of a long output, to be flushed. The command's clock stands still
+/// meanwhile. `?` on a write ends the command quietly if the pipe is closed.
 pub(super) fn stream() -> impl Write {
-    BufWriter::new(io::stdout())
+    struct Stream {
+        out: BufWriter<io::Stdout>,
+        _pause: Pause,
+    }
+    impl Write for Stream {
+        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+            self.out.write(bytes)
+        }
+
+        fn flush(&mut self) -> io::Result<()> {
+            self.out.flush()
+        }
+    }
+    Stream {
+        out: BufWriter::new(io::stdout()),
+        _pause: backstop::pause(),
+    }
 }
 
 /// Writes a line to stderr, as it is.
 pub(super) fn remark(text: impl Display) {
+    let _pause = backstop::pause();
     // There is nowhere left to report a failure of stderr.
     let _ = io::stderr().write_all(format!("{text}\n").as_bytes());
 }

@@ -1,38 +1,50 @@
 //! How the process starts and ends.
 
-use std::io;
-use std::thread;
+use std::io::{self, Write};
+use std::{panic, thread};
 
 use clap::Parser;
 use tracing_subscriber::fmt::time::Uptime;
 
 use super::command::CommandLine;
-use super::output;
 use super::status::exit_at_once;
-
-/// Dropping a deeply nested program recurses as deep as it nests. Unused stack costs nothing.
-const MAIN_STACK_BYTES: usize = 512 << 20;
-const POOL_STACK_BYTES: usize = 64 << 20;
+use super::{Error, Result, Status, backstop, memory, output};
 
 /// Rust's own status for a panic, which no script can mistake for an answer.
 const PANICKED: i32 = 101;
 
 /// Does what the process's arguments ask for, and exits.
 pub fn run_command_line() -> ! {
-    let thread = thread::Builder::new().stack_size(MAIN_STACK_BYTES);
-    let status = match thread.spawn(run) {
-        Ok(work) => work.join().unwrap_or_else(|_| {
-            output::error("this is a bug in simeq; please report it with the files you used");
-            PANICKED
-        }),
-        // A tight `ulimit -v` leaves no room for the large stack.
-        Err(_) => run(),
-    };
-    exit_at_once(status)
+    memory::prepare();
+    let thread = thread::Builder::new().stack_size(memory::main_stack_bytes());
+    match thread.spawn(run_and_exit) {
+        Ok(_) => backstop::keep_watch(),
+        // With no thread to spare, only the library's own deadlines hold.
+        Err(_) => run_and_exit(),
+    }
 }
 
-fn run() -> i32 {
-    let CommandLine { command, verbose } = CommandLine::parse();
+fn run_and_exit() -> ! {
+    let status = panic::catch_unwind(|| {
+        let result = run();
+        backstop::stop();
+        result.unwrap_or_else(output::failure) as i32
+    });
+    exit_at_once(status.unwrap_or_else(|_| {
+        output::error("this is a bug in simeq; please report it with the files you used");
+        PANICKED
+    }))
+}
+
+fn run() -> Result<Status> {
+    let CommandLine { command, verbose } = match CommandLine::try_parse() {
+        Ok(line) => line,
+        Err(usage) if usage.use_stderr() => usage.exit(),
+        Err(help) => {
+            let printed = help.print().and_then(|()| io::stdout().flush());
+            return printed.map(|()| Status::Success).map_err(Error::from);
+        }
+    };
     if verbose {
         let log = tracing_subscriber::fmt().with_writer(io::stderr);
         log.with_timer(Uptime::default())
@@ -40,9 +52,6 @@ fn run() -> i32 {
             .with_target(false)
             .init();
     }
-    // If this fails, rayon makes its default pool when one is first needed.
-    let _ = rayon::ThreadPoolBuilder::new()
-        .stack_size(POOL_STACK_BYTES)
-        .build_global();
-    command.run().unwrap_or_else(output::failure) as i32
+    memory::start_pool();
+    command.run()
 }

@@ -1,7 +1,5 @@
 //! What the process tells its caller.
 
-use std::io::{self, Write};
-
 /// An exit status. Scripts rely on the numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Status {
@@ -15,12 +13,11 @@ pub(super) enum Status {
     Unknown = 3,
 }
 
-/// Ends the process from any thread.
+/// Ends the process from any thread. Whoever writes output has flushed it.
 ///
 /// `process::exit` would run Z3's static destructors under a solver thread that overran its
 /// deadline and was abandoned, which can crash or block.
 pub(super) fn exit_at_once(status: i32) -> ! {
-    let _ = io::stdout().flush();
     // SAFETY: `_exit` has no preconditions.
     unsafe { libc::_exit(status) }
 }

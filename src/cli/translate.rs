@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::ValueEnum;
 
 use super::check::status_of;
-use super::{Error, ReadFlags, Result, Status, TimeoutFlag, flags, load, output, save};
+use super::{Error, ReadFlags, Result, Status, TimeoutFlag, backstop, flags, load, output, save};
 use crate::api::ReportText;
 use crate::check::{CheckOptions, check};
 use crate::ir::{self, Cfg, Language, Program};
@@ -31,9 +31,9 @@ pub(super) struct Args {
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
     notation: NotationFlag,
 
-    /// What kind of text to print
-    #[arg(long, value_enum, default_value_t, ignore_case = true)]
-    format: Format,
+    /// What kind of text to print [default: by the extension of -o, and else text]
+    #[arg(long, value_enum, ignore_case = true)]
+    format: Option<Format>,
 
     /// Use exactly one WHILE (with `--to while`) or one μ (with `--to mu`)
     #[arg(long, conflicts_with = "clock")]
@@ -80,24 +80,27 @@ enum NotationFlag {
 }
 
 #[derive(Clone, Copy, Debug, Default, ValueEnum)]
-enum Format {
+pub(super) enum Format {
     /// A program that simeq reads
     #[default]
     Text,
     /// A `tabbing` environment for a handout
+    #[value(alias = "tex")]
     Latex,
 }
 
 impl Args {
     pub fn run(self) -> Result<Status> {
-        let deadline = self.timeout.deadline();
+        let format = save::format(self.format, self.out.as_deref())?;
+        self.timeout.start();
         let source = load::graph(&self.file, &self.read)?;
-        let options = self.options()?;
+        let deadline = backstop::deadline();
+        let options = self.options(&deadline)?;
         let program = match translate(&source, &options) {
             Ok(program) => program,
             Err(refusal) => return refuse(refusal),
         };
-        let text = match self.format {
+        let text = match format {
             Format::Text => syntax::print(&program, options.notation),
             Format::Latex => syntax::print_latex(&program, options.notation),
         };
@@ -131,7 +134,7 @@ impl Args {
         Ok(status_of(report.verdict))
     }
 
-    fn options(&self) -> Result<TranslateOptions> {
+    fn options(&self, deadline: &Deadline) -> Result<TranslateOptions> {
         let clock = self.clock.as_deref().map(|clock| self.read_clock(clock));
         Ok(TranslateOptions {
             to: self.to,
@@ -146,7 +149,7 @@ impl Args {
             },
             normal_form: self.normal_form,
             clock: clock.transpose()?,
-            timeout: self.timeout.timeout,
+            timeout: deadline.remaining(),
         })
     }
 
@@ -167,7 +170,17 @@ impl Args {
 /// The graph of a printed translation, which needs no other file.
 pub(super) fn read_back(text: &str) -> Result<Cfg> {
     let parsed = syntax::parse("the translation", text, &ReadOptions::default(), &NoFiles)?;
-    Ok(ir::lower(&parsed.program))
+    Ok(ir::lower_owned(parsed.program))
+}
+
+impl Format {
+    /// A program that simeq has written as text, in this format.
+    pub fn apply(self, text: String) -> Result<String> {
+        Ok(match self {
+            Self::Text => text,
+            Self::Latex => syntax::print_latex(&text.parse()?, Notation::Plain),
+        })
+    }
 }
 
 fn refuse(refusal: Refusal) -> Result<Status> {

@@ -13,6 +13,10 @@ use crate::api::Request;
 pub(super) struct Args {
     job: Job,
 
+    /// The process that waits for the answer
+    #[arg(long)]
+    parent: u32,
+
     #[command(flatten)]
     allowance: Allowance,
 }
@@ -25,7 +29,7 @@ enum Job {
 
 impl Args {
     pub fn run(self) -> Result<Status> {
-        self.allowance.enforce();
+        self.allowance.enforce(self.parent);
         let deadline = self.allowance.time.deadline();
         match self.job {
             Job::Grade => output::json(&read::<grade::Task>()?.mark(&deadline)?)?,

@@ -55,7 +55,8 @@ impl Expectation {
 
 /// What follows `test:`, if a comment starts with that.
 fn cases(line: &str) -> Option<&str> {
-    let start = line.to_ascii_lowercase().find("test:")?;
+    let mut words = line.as_bytes().windows("test:".len());
+    let start = words.position(|word| word.eq_ignore_ascii_case(b"test:"))?;
     let before = line[..start].trim_end();
     let rest = line[start + "test:".len()..].trim_end();
     let is_comment = COMMENT_OPENERS

@@ -1,5 +1,7 @@
 //! The state of one routine: its registers, and what has been learned about it.
 
+use std::sync::Arc;
+
 use num_bigint::BigUint;
 
 use super::code::{Code, Registers};
@@ -7,9 +9,9 @@ use super::endless::Samples;
 use super::jump::{Rules, Shortcuts};
 use super::memo::Memo;
 use super::pace::Pace;
-use super::summaries::Summary;
 use crate::ir::{FunctionId, Signature};
 use crate::limit::Limit;
+use crate::summary::LoopSummary;
 
 /// The work before a routine's loops are first watched.
 pub(super) const FIRST_WATCH: u64 = 500;
@@ -60,6 +62,16 @@ pub(super) struct Loop {
     /// The work that jumps have saved lately, less that of looking for them.
     credit: u64,
     interval: u32,
+}
+
+/// What static analysis has said of a loop.
+#[derive(Clone, Default)]
+pub(super) enum Summary {
+    /// Never asked for, or not found in the time that there was.
+    #[default]
+    Open,
+    Useless,
+    Known(Arc<LoopSummary>),
 }
 
 impl Frame {

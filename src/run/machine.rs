@@ -10,7 +10,8 @@ use super::code::{Instruction, Link, Operation, Pc, Registers};
 use super::endless::Attempts;
 use super::frame::Frame;
 use super::memo::{COSTLY_CALL, MAX_MEMO_BYTES};
-use super::{Engine, Limits, Reason, Run, Stop};
+use super::prepared::Prepared;
+use super::{Limits, Outcome, Reason, Run, Stop};
 use crate::ir::{Cfg, FunctionId};
 use crate::limit::{Limit, deeper};
 
@@ -38,11 +39,14 @@ pub(super) struct Memory {
     pub summarised: u64,
 }
 
+/// Runs a simpler program that halts on the same inputs, if there is one, on this run's inputs.
+pub(super) type Slice<'a> = &'a dyn Fn(&Limits) -> Option<Outcome>;
+
 pub(super) struct Machine<'a> {
-    pub engine: &'a Engine,
+    pub program: &'a Prepared,
     pub limits: &'a Limits,
     pub memory: &'a mut Memory,
-    pub inputs: &'a [BigUint],
+    pub slice: Slice<'a>,
     pub attempts: Attempts,
     /// After an analysis has run out of time, no call may ask for another before this.
     pub next_summary: u64,
@@ -73,15 +77,15 @@ impl Memory {
 
 impl<'a> Machine<'a> {
     pub fn new(
-        engine: &'a Engine,
-        inputs: &'a [BigUint],
+        program: &'a Prepared,
+        slice: Slice<'a>,
         limits: &'a Limits,
         memory: &'a mut Memory,
     ) -> Self {
         Self {
-            engine,
+            program,
             limits,
-            inputs,
+            slice,
             attempts: Attempts::new(memory.work),
             next_summary: 0,
             steps: BigUint::ZERO,
@@ -92,11 +96,17 @@ impl<'a> Machine<'a> {
         }
     }
 
-    pub fn run(mut self) -> Run {
-        let cfg = &self.engine.cfg;
-        let mut arguments = self.inputs.to_vec();
-        arguments.resize(cfg.main().signature.inputs.len(), BigUint::ZERO);
-        let result = self.call(cfg.main, &arguments);
+    pub fn run(mut self, inputs: &[BigUint]) -> Run {
+        let cfg = &self.program.cfg;
+        let arity = cfg.main().signature.inputs.len();
+        let result = match inputs.get(..arity) {
+            Some(arguments) => self.call(cfg.main, arguments),
+            None => {
+                let mut arguments = inputs.to_vec();
+                arguments.resize(arity, BigUint::ZERO);
+                self.call(cfg.main, &arguments)
+            }
+        };
         // Limits are checked only now and then, so the run may have gone past this one.
         let overrun = self.max_steps().filter(|&most| match &result {
             Ok(_) => self.steps > *most,
@@ -110,11 +120,11 @@ impl<'a> Machine<'a> {
     }
 
     pub fn call(&mut self, function: FunctionId, arguments: &[BigUint]) -> Result<BigUint, Stop> {
-        let routine = &self.engine.cfg[function];
+        let routine = &self.program.cfg[function];
         if routine.is_oracle {
             return self.limits.ask(&routine.signature.name, arguments);
         }
-        if let Some(native) = self.engine.native(function)
+        if let Some(native) = self.program.native(function)
             && let Some(value) = native(arguments, &self.limits.deadline)?
         {
             self.memory.work += NATIVE_COST + arguments.iter().map(BigUint::bits).sum::<u64>();
@@ -122,7 +132,7 @@ impl<'a> Machine<'a> {
             return Ok(value);
         }
         self.with_frame(function, |machine, frame| {
-            if function == machine.engine.cfg.main {
+            if function == machine.program.cfg.main {
                 machine.execute(frame, arguments)
             } else {
                 machine.recall_or_execute(frame, arguments)
@@ -136,7 +146,13 @@ impl<'a> Machine<'a> {
         work: impl FnOnce(&mut Self, &mut Frame) -> T,
     ) -> T {
         let known = self.memory.frames[function.index()].take();
-        let new = || Box::new(Frame::new(function, self.engine.code(function), self.now()));
+        let new = || {
+            Box::new(Frame::new(
+                function,
+                self.program.code(function),
+                self.now(),
+            ))
+        };
         let mut frame = known.unwrap_or_else(new);
         let result = deeper(|| work(self, &mut frame));
         self.memory.frames[function.index()] = Some(frame);
@@ -145,7 +161,7 @@ impl<'a> Machine<'a> {
 
     /// Executes one instruction on numbers of any size.
     pub fn step(&mut self, frame: &mut Frame, pc: Pc) -> Result<Pc, Stop> {
-        let code = self.engine.code(frame.function);
+        let code = self.program.code(frame.function);
         let link = match &code[pc] {
             Instruction::Set {
                 target,
@@ -184,7 +200,7 @@ impl<'a> Machine<'a> {
         mut pc: Pc,
         mut visit: impl FnMut(Pc, &Registers),
     ) -> Result<Pc, Stop> {
-        let code = self.engine.code(frame.function);
+        let code = self.program.code(frame.function);
         loop {
             let next = self.step(frame, pc)?;
             visit(std::mem::replace(&mut pc, next), &frame.registers);
@@ -208,7 +224,7 @@ impl<'a> Machine<'a> {
 
     /// The time for an attempt that is usually given `usual`.
     pub fn time_for(&self, usual: Duration) -> Duration {
-        usual.max(self.engine.eager.time)
+        usual.max(self.program.eager.time)
     }
 
     /// Does something that is no part of the run, and so takes none of its steps.
@@ -235,7 +251,7 @@ impl<'a> Machine<'a> {
 
     /// Whether the frame's steps are the program's. Those inside a call are not.
     pub fn counts_steps(&self, frame: &Frame) -> bool {
-        frame.function == self.engine.cfg.main && self.engine.cfg.counts_steps()
+        frame.function == self.program.cfg.main && self.program.cfg.counts_steps()
     }
 
     pub fn add_steps(&mut self, steps: &BigUint) {
@@ -255,13 +271,13 @@ impl<'a> Machine<'a> {
 
     /// The loop with this index never ends.
     pub fn endless(&self, frame: &Frame, index: usize, reason: Reason) -> Stop {
-        let header = self.engine.code(frame.function).headers[index].node;
-        Stop::endless(&self.engine.cfg, frame.function, header, reason)
+        let header = self.program.code(frame.function).headers[index].node;
+        Stop::endless(&self.program.cfg, frame.function, header, reason)
     }
 
     fn max_steps(&self) -> Option<&'a BigUint> {
         let most = self.limits.max_steps.as_ref();
-        most.filter(|_| self.engine.cfg.counts_steps())
+        most.filter(|_| self.program.cfg.counts_steps())
     }
 
     fn recall_or_execute(
@@ -269,7 +285,7 @@ impl<'a> Machine<'a> {
         frame: &mut Frame,
         arguments: &[BigUint],
     ) -> Result<BigUint, Stop> {
-        if (frame.last_cost >= SHORTCUT_COST || self.engine.eager.jumps)
+        if (frame.last_cost >= SHORTCUT_COST || self.program.eager.jumps)
             && let Some(value) = self.take_shortcut(frame, arguments)?
         {
             return Ok(value);
@@ -296,18 +312,20 @@ impl<'a> Machine<'a> {
     }
 
     fn run_to_return(&mut self, frame: &mut Frame, arguments: &[BigUint]) -> Result<BigUint, Stop> {
-        let code = self.engine.code(frame.function);
-        let signature = &self.engine.cfg[frame.function].signature;
+        let executable = self.program.executable(frame.function);
+        let code = &executable.code;
+        let signature = &self.program.cfg[frame.function].signature;
         frame.enter(signature, arguments, self.now())?;
         self.memory.work += code.registers as u64 / 8;
         let worth_assembling = 50_000 + 200 * code.instructions.len() as u64;
-        if self.engine.eager.jumps {
+        if self.program.eager.jumps {
             frame.countdowns.fill(0);
         }
         let mut pc = self.follow(frame, code.entry);
         loop {
-            let hot = frame.own_work > worth_assembling || self.engine.eager.machine_code;
-            let sprint = code.sprint(pc, &mut frame.registers.words, &mut frame.countdowns, hot);
+            let hot = frame.own_work > worth_assembling || self.program.eager.machine_code;
+            let sprint =
+                executable.sprint(pc, &mut frame.registers.words, &mut frame.countdowns, hot);
             self.count(frame, sprint.steps);
             frame.wake_loops(self.now());
             pc = sprint.pc;
@@ -335,13 +353,13 @@ impl<'a> Machine<'a> {
             self.finish_loop(frame, head)?;
             self.step(frame, head.pc)?
         };
-        let code = self.engine.code(frame.function);
+        let code = self.program.code(frame.function);
         frame.countdowns[head.index] = frame.loops[head.index].next_countdown(code, self.now());
         Ok(pc)
     }
 
     fn compute(&mut self, frame: &mut Frame, operation: &Operation) -> Result<BigUint, Limit> {
-        let code = self.engine.code(frame.function);
+        let code = self.program.code(frame.function);
         let left = frame.registers.read(operation.left, code);
         let right = frame.registers.read(operation.right, code);
         let value = apply_within(operation.operator, &left, &right, self.limits.max_bits)?;

@@ -6,20 +6,23 @@ mod endless;
 mod engine;
 mod frame;
 mod jump;
+mod limits;
 mod machine;
 mod memo;
 mod native;
 mod oracle;
 mod outcome;
 mod pace;
+mod prepared;
 mod stepper;
 mod summaries;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use arithmetic::apply;
-pub(crate) use engine::Engine;
+pub(crate) use engine::{Engine, OraclePrograms};
+pub(crate) use limits::Limits;
 pub(crate) use native::sequence;
-pub(crate) use oracle::{OraclePoint, OraclePrograms, OracleTable, Oracles};
-pub(crate) use outcome::{Limits, Outcome, Reason, Run, Stop};
+pub(crate) use oracle::{OraclePoint, OracleTable, Oracles};
+pub(crate) use outcome::{Outcome, Reason, Run, Stop};
 pub(crate) use stepper::{Call, Stepper};

@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 
 use num_bigint::BigUint;
 
-use super::{Engine, Limits, Outcome, Stop};
+use super::Stop;
 use crate::limit::Deadline;
 
 /// Supplies every oracle of a program. The same question must always get the same answer.
@@ -23,9 +23,6 @@ pub(crate) struct OracleTable {
     default: BigUint,
     asked: Mutex<BTreeMap<OraclePoint, BigUint>>,
 }
-
-/// Oracles computed by other programs, by name.
-pub(crate) struct OraclePrograms(pub BTreeMap<String, Engine>);
 
 impl OracleTable {
     pub fn new(values: BTreeMap<OraclePoint, BigUint>, default: BigUint) -> Self {
@@ -50,22 +47,5 @@ impl Oracles for OracleTable {
         let mut asked = self.asked.lock().unwrap_or_else(PoisonError::into_inner);
         asked.insert(point, value.clone());
         Ok(value.clone())
-    }
-}
-
-impl Oracles for OraclePrograms {
-    fn ask(&self, name: &str, arguments: &[BigUint], deadline: &Deadline) -> Result<BigUint, Stop> {
-        let Some(engine) = self.0.get(name) else {
-            return Ok(BigUint::ZERO);
-        };
-        let limits = Limits::until(deadline.clone());
-        match engine.run(arguments, &limits).outcome {
-            Outcome::Halted(value) => Ok(value),
-            Outcome::Unknown(limit) => Err(limit.into()),
-            Outcome::Undefined(mut endless) => {
-                endless.place = format!("in the program for the oracle {name}, {}", endless.place);
-                Err(Stop::Endless(Box::new(endless)))
-            }
-        }
     }
 }

@@ -1,11 +1,10 @@
 //! Uses the static summaries, for the loops and calls that stay hot in spite of the rules.
 
-use std::sync::Arc;
 use std::time::Duration;
 
 use num_traits::Zero;
 
-use super::frame::Frame;
+use super::frame::{Frame, Summary};
 use super::jump::State;
 use super::machine::{Head, Machine};
 use super::{Reason, Stop};
@@ -16,30 +15,21 @@ use crate::summary::{Analysis, FunctionSummary, LoopSummary, Steps};
 /// The time for one attempt, if a tenth of the run so far is less.
 const SHORTEST_ANALYSIS: Duration = Duration::from_millis(30);
 
-#[derive(Clone, Default)]
-pub(super) enum Summary {
-    /// Never asked for, or not found in the time that there was.
-    #[default]
-    Open,
-    Useless,
-    Known(Arc<LoopSummary>),
-}
-
 impl Machine<'_> {
     /// Asks for the summaries of a hot loop and of those around it, if that is due.
     pub(super) fn summarise_loops(&mut self, frame: &mut Frame, head: Head) {
         let is_due = frame.call.summaries.is_due(self.now()) && self.now() >= self.next_summary;
-        let is_forced = self.engine.eager.summaries && frame.call.summaries.is_first();
+        let is_forced = self.program.eager.summaries && frame.call.summaries.is_first();
         if !is_due && !is_forced {
             return;
         }
-        let (code, deadline) = (self.engine.code(frame.function), self.time_for_analysis());
+        let (code, deadline) = (self.program.code(frame.function), self.time_for_analysis());
         let steps = if self.counts_steps(frame) {
             Steps::Count
         } else {
             Steps::Ignore
         };
-        let mut analysis = Analysis::new(&self.engine.cfg, steps, &deadline);
+        let mut analysis = Analysis::new(&self.program.cfg, steps, &deadline);
         for index in code.loops_around(head.index) {
             if !matches!(frame.loops[index].summary, Summary::Open) {
                 continue;
@@ -103,7 +93,7 @@ impl Machine<'_> {
     pub(super) fn summarise_function(&self, function: FunctionId) -> Option<FunctionSummary> {
         let deadline = self.time_for_analysis();
         let summary =
-            Analysis::new(&self.engine.cfg, Steps::Ignore, &deadline).function(function)?;
+            Analysis::new(&self.program.cfg, Steps::Ignore, &deadline).function(function)?;
         (summary.halts.is_closed() && summary.value.is_closed()).then_some(summary)
     }
 

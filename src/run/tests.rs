@@ -7,8 +7,8 @@ use std::time::Duration;
 use num_bigint::BigUint;
 use quickcheck::Gen;
 
-use super::engine::Eagerness;
 use super::outcome::Endless;
+use super::prepared::Eagerness;
 use super::{Engine, Limits, OracleTable, Outcome, Reason, Run, Stepper};
 use crate::ir::Cfg;
 use crate::limit::{Deadline, Limit};
@@ -60,8 +60,8 @@ fn never_halts(program: &str, inputs: &[&str]) -> String {
 #[track_caller]
 fn closed_set(program: &str, input: &str) -> Option<String> {
     let mut engine = Engine::new(&graph(program));
-    engine.eager.closed_sets = true;
-    engine.eager.time = Duration::from_secs(120);
+    engine.program.eager.closed_sets = true;
+    engine.program.eager.time = Duration::from_secs(120);
     match engine
         .run(&[number(input)], &patient().with_max_work(1 << 24))
         .outcome
@@ -84,7 +84,7 @@ fn compare(eager: Eagerness, programs: u64, largest_input: usize) -> Tally {
         let text = random::any(g);
         let cfg = graph(&text);
         let mut engine = Engine::new(&cfg);
-        engine.eager = eager;
+        engine.program.eager = eager;
         for largest in [largest_input, 3, largest_input] {
             let inputs = random::inputs(g, largest);
             if let Err(fault) = agree(&cfg, &engine, &inputs, g, &mut tally) {
@@ -199,7 +199,7 @@ fn operators_agree_at_the_edges_of_a_word() {
             ));
             for machine_code in [false, true] {
                 let mut engine = Engine::new(&cfg);
-                engine.eager.machine_code = machine_code;
+                engine.program.eager.machine_code = machine_code;
                 let seconds = if right == "X2" {
                     &edges[..]
                 } else {
@@ -426,7 +426,7 @@ fn a_search_past_a_growing_function_is_endless() {
     ] {
         closed_set(program, missed);
         let mut engine = Engine::new(&graph(program));
-        engine.eager.closed_sets = true;
+        engine.program.eager.closed_sets = true;
         assert!(
             engine
                 .run(&[number(found)], &patient())
@@ -447,4 +447,14 @@ fn an_oracle_table_notes_its_questions_and_is_not_remembered() {
         let question = ("g".to_owned(), vec![number("3")]);
         assert_eq!(table.asked(), BTreeMap::from([(question, default.into())]));
     }
+}
+
+#[test]
+fn the_deepest_nest_of_loops_takes_work_in_proportion_to_its_depth() {
+    let nest = "LOOP X\n".repeat(1990) + "Y++\n" + &"END\n".repeat(1990);
+    let limits = patient().with_max_work(1990 * 100_000);
+    let run = Engine::new(&graph(&nest)).run(&[number("2")], &limits);
+    assert_eq!(run.outcome, Outcome::Halted(number("2^1990")));
+    // A loop has three tests, and the innermost body one instruction.
+    assert_eq!(run.steps, Some(number("4 * 2^1990 - 3")));
 }

@@ -111,6 +111,8 @@ fn solve(Query { script, wanted }: Query, time: Duration) -> Option<Reply> {
         "timeout",
         u32::try_from(time.as_millis() + 1).unwrap_or(u32::MAX),
     );
+    // Otherwise Z3 catches Ctrl-C while it works, and only gives up the query.
+    params.set_bool("ctrl_c", false);
     solver.set_params(&params);
     solver.from_string(script);
     // Z3 reports a script that it could not read only by asserting none of it.

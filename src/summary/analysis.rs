@@ -8,6 +8,7 @@ use super::bound::upper_bound;
 use super::execute::{Pass, Shape};
 use super::flow::Flow;
 use super::{Solver, ranking_function};
+use crate::context;
 use crate::ir::{Cfg, Expr, FunctionId, NodeId, Var};
 use crate::limit::{Deadline, deeper};
 use crate::term::{Cond, Symbol, Term};
@@ -70,13 +71,17 @@ impl<'a> Analysis<'a> {
 
     pub fn function(&mut self, function: FunctionId) -> Option<FunctionSummary> {
         if !self.functions.contains_key(&function) {
-            let summary = deeper(|| self.summarise(function));
+            let summary = self.in_time(|this| this.summarise(function));
             self.functions.insert(function, summary);
         }
         self.functions[&function].clone()
     }
 
     pub fn loop_at(&mut self, function: FunctionId, header: NodeId) -> Option<LoopSummary> {
+        self.in_time(|this| this.summarise_loop(function, header))
+    }
+
+    fn summarise_loop(&mut self, function: FunctionId, header: NodeId) -> Option<LoopSummary> {
         let pass = self.pass(function, header)?;
         let arrival = self.shape(function).arrival(header);
         let mut recurrence = pass.recurrence(&arrival, self.steps);
@@ -97,6 +102,10 @@ impl<'a> Analysis<'a> {
     /// An expression in the variables at the header. If the loop ends at all, it returns to its
     /// header no more often than this.
     pub fn pass_bound(&mut self, function: FunctionId, header: NodeId) -> Option<Expr> {
+        self.in_time(|this| this.bound_passes(function, header))
+    }
+
+    fn bound_passes(&mut self, function: FunctionId, header: NodeId) -> Option<Expr> {
         let passes = self.loop_at(function, header)?.passes;
         upper_bound(&passes).or_else(|| {
             let arrival = self.shape(function).arrival(header);
@@ -123,6 +132,12 @@ impl<'a> Analysis<'a> {
             self.passes.insert((function, header), pass.map(Rc::new));
         }
         self.passes[&(function, header)].clone()
+    }
+
+    /// Reasoning about terms sees only the question's clock, so that is set to the deadline.
+    fn in_time<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let deadline = self.solver.deadline().clone();
+        context::until(&deadline, || deeper(|| work(self)))
     }
 
     fn counted<T>(&self, steps: impl FnOnce() -> T) -> Option<T> {

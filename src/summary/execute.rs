@@ -142,6 +142,7 @@ impl Executor<'_, '_> {
     }
 
     pub fn pass(&mut self, header: NodeId) -> Option<Pass> {
+        self.analysis.solver.deadline().check().ok()?;
         let shape = self.shape.clone();
         if shape
             .forest

@@ -43,6 +43,9 @@ pub fn decode(bytes: &[u8]) -> Result<String, DecodeError> {
 /// Makes every line end in `\n` or `\r\n`.
 pub(super) fn with_plain_line_ends(text: &str) -> String {
     const BREAKS: [char; 4] = ['\r', '\u{85}', '\u{2028}', '\u{2029}'];
+    if text.is_ascii() && !text.contains('\r') {
+        return text.to_owned();
+    }
     let mut plain = String::with_capacity(text.len());
     let mut copied = 0;
     for (at, line_break) in text.match_indices(BREAKS) {
@@ -75,6 +78,9 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
 
 /// One stray byte in a comment must not turn every `←` into three letters.
 fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    if str::from_utf8(bytes).is_ok() {
+        return true;
+    }
     let (mut wide, mut stray) = (0, 0);
     for chunk in bytes.utf8_chunks() {
         wide += chunk.valid().bytes().filter(|&byte| byte >= 0xC0).count();

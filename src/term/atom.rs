@@ -54,22 +54,23 @@ impl Outline {
             id: fingerprint(structure),
             ..Self::default()
         };
+        let mut further = Vec::new();
         for part in parts {
             outline.depth = outline.depth.max(part.depth);
             outline.has_if |= part.has_if;
             outline.has_loop |= part.has_loop;
             if outline.symbols.is_empty() {
                 outline.symbols = part.symbols.clone();
-            } else if part
-                .symbols
-                .iter()
-                .any(|s| outline.symbols.binary_search(s).is_err())
-            {
-                let mut symbols = [&*outline.symbols, &*part.symbols].concat();
-                symbols.sort();
-                symbols.dedup();
-                outline.symbols = symbols.into();
+            } else {
+                let is_new = |symbol: &&Symbol| outline.symbols.binary_search(symbol).is_err();
+                further.extend(part.symbols.iter().filter(is_new));
             }
+        }
+        if !further.is_empty() {
+            further.extend_from_slice(&outline.symbols);
+            further.sort();
+            further.dedup();
+            outline.symbols = further.into();
         }
         outline
     }

@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::linear::System;
 use super::{Atom, AtomKind, Cond, Literal, Monomial, Relation, Symbol, Term, Test};
+use crate::context::is_out_of_time;
 
 /// The most products of a known bound and a monomial that one question may use.
 const MAX_PRODUCTS: usize = 24;
@@ -307,6 +308,9 @@ impl Facts {
         }
         if let Some(&known) = self.0.refuted.borrow().get(nonnegative) {
             return known;
+        }
+        if is_out_of_time() {
+            return false;
         }
         let refuted = self.refutes_all(std::slice::from_ref(nonnegative));
         self.0

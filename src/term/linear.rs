@@ -1,6 +1,6 @@
 //! Fourier-Motzkin elimination over the integers, with each monomial as one unknown.
 //!
-//! It only ever derives true consequences, and gives up on large systems.
+//! It only ever derives true consequences, and gives up on large systems or when time is up.
 
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -8,9 +8,11 @@ use num_traits::{One, Signed, Zero};
 use rustc_hash::FxHashMap;
 
 use super::{Monomial, Term};
-use crate::context::spend;
+use crate::context::{is_out_of_time, spend};
 
 const MAX_ROWS: usize = 300;
+/// Eliminating takes time quadratic in the unknowns, even where it derives no row.
+const MAX_COLUMNS: usize = 2000;
 
 /// Inequalities of the form `sum >= 0`.
 #[derive(Clone, Default)]
@@ -84,6 +86,9 @@ impl System {
     }
 
     fn eliminate_all_but(&mut self, kept: Option<usize>) {
+        if self.columns.len() > MAX_COLUMNS || is_out_of_time() {
+            return;
+        }
         while !self.contradictory
             && let Some(column) = self.cheapest_column(kept)
         {

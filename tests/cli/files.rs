@@ -77,3 +77,97 @@ fn a_closed_pipe_is_quiet_and_keeps_the_verdict() {
         (Some(1), &b""[..])
     );
 }
+
+#[test]
+fn output_goes_through_links_that_lead_nowhere_yet() {
+    let folder = Folder::with(&[("a.s", "Y <- X"), ("out/other", "")]);
+    symlink("out/second.dot", folder.path("first.dot")).unwrap();
+    symlink("real.dot", folder.path("out/second.dot")).unwrap();
+    folder.simeq("graph a.s -o first.dot").exits(0);
+    assert!(folder.path("first.dot").is_symlink() && folder.path("out/second.dot").is_symlink());
+    assert!(folder.read("out/real.dot").starts_with("digraph"));
+
+    symlink("circle.dot", folder.path("circle.dot")).unwrap();
+    folder.simeq("graph a.s -o circle.dot").exits(2);
+    assert!(folder.path("circle.dot").is_symlink());
+}
+
+#[test]
+fn the_extension_picks_the_format_unless_a_flag_does() {
+    let folder = Folder::with(&[("a.s", "Y <- X"), ("b.s", "Y <- X + 0")]);
+    let grade = "grade a.s b.s --timeout 60";
+    for (command, file, flag, format) in [
+        (grade, "marks.csv", "", "csv"),
+        (grade, "marks.JSON", "", "json"),
+        (grade, "marks.out", "", "table"),
+        (grade, "marks.csv", "--format table", "table"),
+        ("graph a.s", "g.svg", "", "svg"),
+        ("graph a.s", "g.mmd", "", "mermaid"),
+        ("graph a.s", "g.csv", "", "dot"),
+        ("graph a.s", "g.png", "--format dot", "dot"),
+        ("translate a.s --to s", "o.tex", "", "latex"),
+        ("translate a.s --to s", "o.tex", "--format text", "text"),
+        ("translate a.s --to s", "o", "", "text"),
+    ] {
+        folder
+            .simeq(&format!("{command} -o {file} {flag}"))
+            .exits(0);
+        let expected = folder.simeq(&format!("{command} --format {format}"));
+        // A sheet's digits include the seconds taken.
+        let words = |text: &str| text.replace(|c: char| c.is_ascii_digit(), "");
+        assert_eq!(words(&folder.read(file)), words(&expected.stdout), "{file}");
+    }
+    folder.simeq("construct ackermann -o a.tex").exits(0);
+    assert!(folder.read("a.tex").contains("\\begin{tabbing}"));
+}
+
+#[test]
+fn a_format_that_cannot_be_written_is_refused_before_anything_is_read() {
+    let folder = Folder::with(&[]);
+    for command in [
+        "graph absent.s",
+        "grade absent.s absent",
+        "translate absent.s --to s",
+        "construct smn absent.s 1",
+    ] {
+        for file in ["o.png", "o.PDF", "o.xlsx"] {
+            let outcome = folder.simeq(&format!("{command} -o {file}"));
+            outcome.exits(2).stderr_has("simeq cannot write a .");
+            assert!(!folder.path(file).exists());
+        }
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn output_that_cannot_be_written_is_an_error() {
+    let folder = Folder::with(&[("a.s", "Y <- X # test: 1 -> 1")]);
+    for command in [
+        "--help",
+        "--version",
+        "help run",
+        "man",
+        "completions bash",
+        "run a.s",
+        "run a.s --trace",
+        "run a.s --trace --json",
+        "check a.s a.s",
+        "explain a.s",
+        "translate a.s --to s",
+        "demo a.s",
+        "graph a.s",
+        "graph a.s -o /dev/full",
+        "test a.s",
+        "grade a.s /dev/null",
+        "serve --port 0",
+        "encode a.s",
+        "decode 5",
+        "construct ackermann",
+        "classes a.s",
+        "census --language loop --size 1",
+        "census --language loop --size 1 --table",
+    ] {
+        let outcome = folder.simeq_after("exec >/dev/full", command);
+        outcome.exits(2).stderr_has("No space left");
+    }
+}

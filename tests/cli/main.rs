@@ -11,8 +11,11 @@ mod explain;
 mod files;
 mod grade;
 mod graph;
+mod limits;
 mod manual;
 mod oracles;
+#[cfg(target_os = "linux")]
+mod signals;
 mod tour;
 
 mod run;

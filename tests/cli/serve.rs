@@ -39,12 +39,17 @@ impl Server {
 
     /// Sends a request as it stands, and gives the response's status and body.
     fn send(&self, request: &str) -> (u16, String) {
+        let (head, body) = self.exchange(request);
+        (head[9..12].parse().unwrap(), body)
+    }
+
+    fn exchange(&self, request: &str) -> (String, String) {
         let mut stream = TcpStream::connect(&self.host).unwrap();
         stream.write_all(request.as_bytes()).unwrap();
         let mut response = String::new();
         stream.read_to_string(&mut response).unwrap();
         let (head, body) = response.split_once("\r\n\r\n").unwrap();
-        (head[9..12].parse().unwrap(), body.to_owned())
+        (head.to_owned(), body.to_owned())
     }
 
     fn get(&self, path: &str, more_headers: &str) -> u16 {
@@ -183,4 +188,28 @@ fn a_port_in_use_is_named() {
         .simeq(&format!("serve --port {port}"))
         .exits(2)
         .stderr_has(port);
+}
+
+#[test]
+fn head_gets_the_headers_of_get_and_no_body() {
+    let server = Server::start("60");
+    for (path, more) in [
+        ("/", ""),
+        ("/playground.js", ""),
+        ("/examples.json", ""),
+        ("/api", ""),
+        ("/absent", ""),
+        ("/", "Origin: null\r\n"),
+        ("/", "Content-Length: 99999999\r\n"),
+        ("/", "not a header\r\n"),
+    ] {
+        let [get, head] = ["GET", "HEAD"].map(|method| {
+            let host = &server.host;
+            server.exchange(&format!(
+                "{method} {path} HTTP/1.1\r\nHost: {host}\r\n{more}\r\n"
+            ))
+        });
+        assert!(!get.1.is_empty());
+        assert_eq!(head, (get.0, String::new()), "{path} {more}");
+    }
 }

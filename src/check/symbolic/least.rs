@@ -58,7 +58,7 @@ impl Reasoner<'_> {
     fn key_of(&self, point: &Point, index: usize) -> BigUint {
         match index.checked_sub(1) {
             None => point.sum(),
-            Some(input) => point.0[self.inquiry.domain.positions[input]].clone(),
+            Some(input) => point.0[input].clone(),
         }
     }
 

@@ -99,8 +99,7 @@ impl Search {
 impl Inquiry<'_> {
     /// The inputs that vary.
     pub(super) fn symbols(&self) -> impl Iterator<Item = Term> {
-        self.domain
-            .positions
+        self.positions
             .iter()
             .map(|&position| Symbol::input(position).into())
     }
@@ -116,12 +115,7 @@ impl Inquiry<'_> {
     }
 
     pub(super) fn point_where(&self, input: impl Fn(usize) -> BigUint) -> Point {
-        self.domain.point(
-            self.domain
-                .positions
-                .iter()
-                .map(|&position| input(position)),
-        )
+        Point(self.positions.iter().copied().map(input).collect())
     }
 
     /// Whether the programs differ at the point, if running them tells. A difference goes on the board.
@@ -148,11 +142,7 @@ impl Inquiry<'_> {
     }
 
     fn is_at(&self, point: &Point) -> Cond {
-        let values = self
-            .domain
-            .positions
-            .iter()
-            .map(|&position| point.0[position].clone());
+        let values = point.0.iter().cloned();
         Cond::all(
             self.symbols()
                 .zip(values)

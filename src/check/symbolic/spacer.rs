@@ -6,13 +6,15 @@ use rustc_hash::FxHashMap;
 use super::state::{self, State};
 use super::{Reasoner, Summarised};
 use crate::check::proof::{Attempt, prove};
-use crate::ir::{FunctionId, NodeId};
+use crate::ir::{Cfg, FunctionId, NodeId};
 use crate::limit::{Deadline, Limit};
 use crate::smt::{Application, Clause};
 use crate::summary::FunctionSummary;
 use crate::term::{Cond, Symbol, Term};
 
 const MAX_NODES: usize = 2000;
+/// Every relation has a place for each argument.
+const MAX_ARGUMENTS: usize = 2000;
 const HALTING_SHARE: f64 = 0.4;
 
 /// Where a relation holds. At an exit it relates the arguments to the result, and at a loop's
@@ -48,7 +50,9 @@ struct Path {
 
 impl Reasoner<'_> {
     pub fn by_spacer(&self, deadline: &Deadline) -> Option<String> {
+        let is_narrow = |cfg: &&Cfg| cfg.main().signature.inputs.len() <= MAX_ARGUMENTS;
         let is_proved = self.has_unsolved_loops()
+            && self.inquiry.programs.iter().all(is_narrow)
             && !deadline.passed()
             && self.halt_together(&deadline.share(HALTING_SHARE))
             && self.agree_where_both_halt(deadline);

@@ -147,3 +147,11 @@ pub(super) fn inputs(routine: &Routine) -> Vec<Term> {
         .map(|position| Symbol::input(position).into())
         .collect()
 }
+
+/// Like [`inputs`], with 0 for each argument that no variable receives. There may be a million.
+pub(super) fn received_inputs(routine: &Routine) -> Vec<Term> {
+    let inputs = routine.signature.inputs.iter().enumerate();
+    inputs
+        .map(|(position, var)| var.map_or_else(Term::zero, |_| Symbol::input(position).into()))
+        .collect()
+}

@@ -52,7 +52,10 @@ impl Reasoner<'_> {
             overruns: Vec::new(),
         };
         let [left, right] = self.sides.each_ref().map(|summarised| {
-            let (inputs, mut halts) = (state::inputs(summarised.cfg.main()), Cond::always());
+            let (inputs, mut halts) = (
+                state::received_inputs(summarised.cfg.main()),
+                Cond::always(),
+            );
             let value = unroller.call(summarised, summarised.cfg.main, inputs, &mut halts)?;
             Ok((halts, value))
         });

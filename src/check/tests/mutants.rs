@@ -185,10 +185,8 @@ fn mutate(original: &Cfg, g: &mut Gen) -> Mutant {
 /// Where the input starts as `needle`, the result becomes 1 more, or the routine never ends.
 fn plant_needle(routine: &mut Routine, input: Var, needle: &BigUint, diverges: bool) {
     let mut add = |op| {
-        routine.graph.add_node(Node {
-            op,
-            ..routine.graph[routine.exit].clone()
-        })
+        let exit = routine.graph[routine.exit].clone();
+        routine.graph.add_node(Node { op, ..exit })
     };
     let (flag, output) = (
         Var(routine.signature.variables.len() as u32),

@@ -13,7 +13,7 @@ use rayon::prelude::*;
 
 use super::child::{Allowance, Workers};
 use super::flags::RestrictionFlags;
-use super::{Error, ReadFlags, Result, Status, flags, load, output, save};
+use super::{Error, ReadFlags, Result, Status, backstop, flags, load, output, save};
 use crate::course::{Row, table};
 use crate::{ir, smt};
 use task::Setting;
@@ -33,8 +33,9 @@ pub(super) struct Args {
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
 
-    #[arg(long, default_value = "table", ignore_case = true)]
-    format: Format,
+    /// [default: by the extension of -o, and else table]
+    #[arg(long, ignore_case = true)]
+    format: Option<Format>,
 
     /// Write to this file instead of stdout
     #[arg(short = 'o', value_name = "FILE")]
@@ -62,8 +63,9 @@ pub(super) struct Args {
     allowance: Allowance,
 }
 
-#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, clap::ValueEnum)]
 enum Format {
+    #[default]
     Table,
     Csv,
     Json,
@@ -81,21 +83,26 @@ impl Format {
 
 impl Args {
     pub fn run(self) -> Result<Status> {
+        let format = save::format(self.format, self.destination.as_deref())?;
         let is_submission = |path: &_| !confine::is_same_entry(path, &self.reference);
         let submissions = load::files_under(&self.paths, is_submission)?;
         self.check_paths(&submissions)?;
+        // If the reference cannot be read in time here, it cannot be in any child.
+        self.allowance.time.start();
         let setting = self.setting(&submissions)?;
+        backstop::stop();
         smt::version()
             .complaint()
             .into_iter()
             .for_each(output::warning);
         let rows = self.mark(&setting, &submissions)?;
-        save::to_file_or_stdout(self.destination.as_deref(), &self.format.render(&rows))?;
+        save::to_file_or_stdout(self.destination.as_deref(), &format.render(&rows))?;
         output::remark(table::summary(&rows, setting.arity));
         Ok(Status::Success)
     }
 
     fn setting(&self, submissions: &[PathBuf]) -> Result<Setting> {
+        let _pause = backstop::while_reading();
         let text = load::text(&self.reference)?;
         let reference = load::parse(&self.reference, &text, &self.read)?;
         output::diagnostics(&reference.warnings);
@@ -117,7 +124,7 @@ impl Args {
             reference_text: text,
             arity: self
                 .arity
-                .unwrap_or_else(|| ir::lower(&reference.program).arity()),
+                .unwrap_or_else(|| ir::lower_owned(reference.program).arity()),
             bound: self.bound.as_ref().map(BigUint::to_string),
             read: self.read.clone(),
             restrictions: self.restrictions.clone(),
@@ -169,7 +176,8 @@ impl Args {
             .with_max_len(1)
             .map(mark_one)
             .inspect(|_| progress.inc(1));
-        let rows = pool.map_err(Error::bad_input)?.install(|| rows.collect());
+        let pool = pool.unwrap_or_else(|_| backstop::out_of_memory());
+        let rows = pool.install(|| rows.collect());
         progress.finish_and_clear();
         Ok(rows)
     }

@@ -59,7 +59,7 @@ impl Setting {
         )?;
         let bound = self.bound.as_deref().map(flags::natural).transpose();
         Ok(Exercise {
-            reference: ir::lower(&reference.program),
+            reference: ir::lower_owned(reference.program),
             arity: self.arity,
             bound: bound.map_err(Error::bad_input)?,
             restrictions: self.restrictions.rules(),

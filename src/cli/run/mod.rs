@@ -4,6 +4,8 @@ mod report;
 mod trace;
 
 use std::collections::BTreeMap;
+use std::io::{self, IsTerminal};
+use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, mpsc};
@@ -13,11 +15,9 @@ use std::time::{Duration, Instant};
 use indicatif::{HumanCount, ProgressBar};
 use num_bigint::BigUint;
 
-use super::status::exit_at_once;
-use super::{Error, ReadFlags, Result, Status, TimeoutFlag, flags, load, output};
+use super::{Error, ReadFlags, Result, Status, TimeoutFlag, backstop, flags, load, output};
 use crate::ir::Cfg;
-use crate::limit::{Deadline, Limit};
-use crate::run::{Engine, Limits, OraclePrograms, Outcome, Run, Stepper};
+use crate::run::{Engine, Limits, OraclePrograms, Stepper};
 use report::Report;
 
 /// Run a program, and print its value, `undefined` or `unknown`
@@ -63,17 +63,23 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(self) -> Result<Status> {
+        self.timeout.start();
+        backstop::answer_with(|reason| match (self.json, self.trace) {
+            (false, _) => "unknown\n".to_owned(),
+            (true, false) => Report::unknown(reason).to_json(),
+            (true, true) => trace::without_entries(&Report::unknown(reason)),
+        });
         let cfg = load::graph(&self.file, &self.read)?;
-        let mut limits = Limits::until(self.timeout.deadline());
+        let oracles = Arc::new(self.oracles(&cfg)?);
+        let mut limits = Limits::until(backstop::deadline()).with_oracles(oracles);
         if let Some(most) = &self.max_steps {
             limits = limits.with_max_steps(most.clone());
         }
-        limits = limits.with_oracles(Arc::new(self.oracles(&cfg)?));
         if !cfg.counts_steps() && self.max_steps.is_some() {
             output::note("a derivation has no steps, so only --timeout limits it");
         }
         if !self.trace {
-            return self.print(&self.supervise(&cfg, limits));
+            return self.print(&self.run_with_progress(cfg, limits));
         }
         let mut printer = trace::Printer::start(self.json)?;
         let report = Report::new(&printer.follow(&cfg, &self.arguments, &limits, self.plain)?);
@@ -85,16 +91,20 @@ impl Args {
         }
     }
 
-    /// Runs the program while another thread watches.
-    fn supervise(&self, cfg: &Cfg, mut limits: Limits) -> Report {
+    fn run_with_progress(&self, cfg: Cfg, mut limits: Limits) -> Report {
         let work = limits.progress.insert(Arc::default()).clone();
         let (running, finished) = mpsc::channel();
         thread::scope(|scope| {
-            let (deadline, _running) = (&limits.deadline, running);
-            scope.spawn(move || self.watch(&finished, deadline, &work));
+            let _running = running;
+            if io::stderr().is_terminal() {
+                let show = move || show_progress(&finished, &work);
+                // The run matters more than its spinner.
+                let _ = thread::Builder::new().spawn_scoped(scope, show);
+            }
             let mut run = match self.plain {
-                true => Stepper::new(cfg, &self.arguments, &limits).run(),
-                false => Engine::new(cfg).run(&self.arguments, &limits),
+                true => Stepper::new(&cfg, &self.arguments, &limits).run(),
+                // Freeing a long program would only delay the answer.
+                false => ManuallyDrop::new(Engine::from(cfg)).run(&self.arguments, &limits),
             };
             // A huge number takes seconds to write in decimal.
             if !self.steps && !self.json {
@@ -102,27 +112,6 @@ impl Args {
             }
             Report::new(&run)
         })
-    }
-
-    /// Shows progress until the channel closes. One operation on huge numbers cannot be
-    /// interrupted, so if the run overstays its deadline this answers for it and ends the process.
-    fn watch(&self, finished: &mpsc::Receiver<()>, deadline: &Deadline, work: &AtomicU64) {
-        const TICK: Duration = Duration::from_millis(200);
-        let (start, spinner, mut was_late) = (Instant::now(), ProgressBar::new_spinner(), false);
-        while finished.recv_timeout(TICK) == Err(mpsc::RecvTimeoutError::Timeout) {
-            if std::mem::replace(&mut was_late, deadline.passed()) {
-                spinner.finish_and_clear();
-                let (outcome, steps) = (Outcome::Unknown(Limit::Time), None);
-                let status = self.print(&Report::new(&Run { outcome, steps }));
-                exit_at_once(status.unwrap_or_else(output::failure) as i32);
-            }
-            if let seconds @ 1.. = start.elapsed().as_secs() {
-                let done = HumanCount(work.load(Ordering::Relaxed));
-                spinner.set_message(format!("running: {seconds} s, {done} operations"));
-                spinner.tick();
-            }
-        }
-        spinner.finish_and_clear();
     }
 
     fn print(&self, report: &Report) -> Result<Status> {
@@ -160,7 +149,7 @@ impl Args {
                 return Err(Error::bad_input(message));
             }
             if programs
-                .insert(name.clone(), Engine::new(&program))
+                .insert(name.clone(), Engine::from(program))
                 .is_some()
             {
                 return Err(Error::bad_input(format!(
@@ -175,6 +164,20 @@ impl Args {
             None => Ok(OraclePrograms(programs)),
         }
     }
+}
+
+/// Goes on until the channel closes.
+fn show_progress(finished: &mpsc::Receiver<()>, work: &AtomicU64) {
+    const TICK: Duration = Duration::from_millis(200);
+    let (start, spinner) = (Instant::now(), ProgressBar::new_spinner());
+    while finished.recv_timeout(TICK) == Err(mpsc::RecvTimeoutError::Timeout) {
+        if let seconds @ 1.. = start.elapsed().as_secs() {
+            let done = HumanCount(work.load(Ordering::Relaxed));
+            spinner.set_message(format!("running: {seconds} s, {done} operations"));
+            spinner.tick();
+        }
+    }
+    spinner.finish_and_clear();
 }
 
 fn oracle(text: &str) -> std::result::Result<(String, PathBuf), &'static str> {

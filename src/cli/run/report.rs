@@ -34,6 +34,22 @@ impl Report {
         }
     }
 
+    /// The report of a command that was cut short.
+    pub fn unknown(reason: &str) -> Self {
+        Self {
+            outcome: "unknown",
+            value: None,
+            steps: None,
+            reason: Some(reason.to_owned()),
+            status: Status::Unknown,
+        }
+    }
+
+    /// One line.
+    pub fn to_json(&self) -> String {
+        format!("{}\n", serde_json::json!(self))
+    }
+
     /// Says on stderr why there is no value, and gives the exit status.
     pub fn explain(&self) -> Status {
         self.reason.iter().for_each(output::note);

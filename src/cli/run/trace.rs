@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use num_bigint::BigUint;
 
 use super::report::Report;
-use crate::cli::{Result, output};
+use crate::cli::{Result, backstop, output};
 use crate::ir::Cfg;
 use crate::run::{Call, Engine, Limits, Outcome, Run, Stepper};
 
@@ -16,21 +16,38 @@ const ENDLESS_STEPS: u32 = 100;
 /// Calls nested deeper than this are indented no further.
 const MAX_INDENT: usize = 40;
 
+const JSON_START: &str = r#"{"trace":["#;
+
+/// Entries are written whole, once there are this many bytes of them.
+const CHUNK_BYTES: usize = 8 << 10;
+
 /// Writes lines, or the strings of a JSON list. A trace can be too long to hold in memory.
 pub(super) struct Printer {
-    out: Box<dyn Write>,
+    unwritten: Vec<u8>,
     json: bool,
     is_empty: bool,
 }
 
+/// The JSON of a trace that never began.
+pub(super) fn without_entries(report: &Report) -> String {
+    JSON_START.to_owned() + &json_end(report)
+}
+
+/// Ends the list, and then the object with the fields of the report.
+fn json_end(report: &Report) -> String {
+    format!("],{}", &report.to_json()[1..])
+}
+
 impl Printer {
     pub fn start(json: bool) -> Result<Self> {
-        let mut out = Box::new(output::stream());
         if json {
-            write!(out, r#"{{"trace":["#)?;
+            let mut out = output::stream();
+            write!(out, "{JSON_START}")?;
+            out.flush()?;
+            backstop::answer_with(|reason| json_end(&Report::unknown(reason)));
         }
         Ok(Self {
-            out,
+            unwritten: Vec::new(),
             json,
             is_empty: true,
         })
@@ -59,18 +76,17 @@ impl Printer {
         if matches!(shown.outcome, Outcome::Undefined(_)) {
             return Ok(shown);
         }
-        self.out.flush()?;
+        self.flush()?;
         output::note("the trace goes on for ever, and only its start is shown");
         Ok(endless)
     }
 
-    /// Ends the JSON object with the fields of the report.
     pub fn finish(mut self, report: &Report) -> Result<()> {
+        backstop::stop();
         if self.json {
-            let object = serde_json::to_string(report).map_err(io::Error::from)?;
-            writeln!(self.out, "],{}", &object[1..])?;
+            self.unwritten.extend(json_end(report).bytes());
         }
-        Ok(self.out.flush()?)
+        Ok(self.flush()?)
     }
 
     fn computation(&mut self, cfg: &Cfg, inputs: &[BigUint], limits: &Limits) -> Result<Run> {
@@ -102,18 +118,24 @@ impl Printer {
     }
 
     fn entry(&mut self, text: impl Display) -> io::Result<()> {
-        if !self.json {
-            return writeln!(self.out, "{text}");
-        }
-        let comma = if std::mem::take(&mut self.is_empty) {
-            ""
+        if self.json {
+            if !std::mem::take(&mut self.is_empty) {
+                self.unwritten.push(b',');
+            }
+            serde_json::to_writer(&mut self.unwritten, &text.to_string())?;
         } else {
-            ","
-        };
-        write!(
-            self.out,
-            "{comma}{}",
-            serde_json::Value::from(text.to_string())
-        )
+            writeln!(self.unwritten, "{text}")?;
+        }
+        if self.unwritten.len() >= CHUNK_BYTES {
+            self.flush()?;
+        }
+        Ok(())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        let mut out = output::stream();
+        out.write_all(&self.unwritten)?;
+        self.unwritten.clear();
+        out.flush()
     }
 }

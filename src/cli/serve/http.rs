@@ -40,11 +40,17 @@ pub(super) fn exchange(
     stream: &TcpStream,
     answer: impl FnOnce(Request) -> Response,
 ) -> io::Result<()> {
-    let response = match read(&mut Timed::new(stream, TRANSFER_TIME))? {
+    let mut received = Vec::new();
+    let response = match read(&mut Timed::new(stream, TRANSFER_TIME), &mut received)? {
         Ok(request) => answer(request),
         Err(refusal) => refusal,
     };
-    Timed::new(stream, TRANSFER_TIME).write_all(response.text().as_bytes())?;
+    let mut text = response.head();
+    // Even a request that could not be parsed may show that it wants no body.
+    if !received.trim_ascii_start().starts_with(b"HEAD ") {
+        text += &response.body;
+    }
+    Timed::new(stream, TRANSFER_TIME).write_all(text.as_bytes())?;
     // Closing with a refused body unread would reset the connection, and lose the response.
     stream.shutdown(Shutdown::Write)?;
     io::copy(&mut Timed::new(stream, LINGER_TIME), &mut io::sink()).map(drop)
@@ -70,7 +76,7 @@ impl Response {
         Self::refusal("400 Bad Request", reason.to_string())
     }
 
-    fn text(&self) -> String {
+    fn head(&self) -> String {
         let Self {
             status,
             media_type,
@@ -84,13 +90,12 @@ impl Response {
              Content-Security-Policy: {POLICY}\r\n\
              X-Content-Type-Options: nosniff\r\n\
              Cache-Control: no-store\r\n\
-             Connection: close\r\n\r\n{body}"
+             Connection: close\r\n\r\n"
         )
     }
 }
 
-fn read(connection: &mut impl Read) -> io::Result<Result<Request, Response>> {
-    let mut bytes = Vec::new();
+fn read(connection: &mut impl Read, bytes: &mut Vec<u8>) -> io::Result<Result<Request, Response>> {
     loop {
         let mut chunk = [0; 4096];
         match connection.read(&mut chunk)? {
@@ -99,7 +104,7 @@ fn read(connection: &mut impl Read) -> io::Result<Result<Request, Response>> {
         }
         let mut headers = [httparse::EMPTY_HEADER; MAX_HEADERS];
         let mut head = httparse::Request::new(&mut headers);
-        match head.parse(&bytes) {
+        match head.parse(bytes) {
             Ok(httparse::Status::Complete(end)) => {
                 return read_body(&head, bytes[end..].chain(connection));
             }

@@ -106,8 +106,8 @@ fn respond(request: &http::Request, workers: &Workers) -> Response {
     let json = |value: Value| Response::ok("application/json", value.to_string());
     let file = FILES.iter().find(|(path, ..)| *path == request.path);
     match (request.method.as_str(), request.path.as_str(), file) {
-        ("GET", _, Some(&(_, media_type, text))) => Response::ok(media_type, text),
-        ("GET", "/examples.json", _) => json(json!(corpus::EXAMPLES)),
+        ("GET" | "HEAD", _, Some(&(_, media_type, text))) => Response::ok(media_type, text),
+        ("GET" | "HEAD", "/examples.json", _) => json(json!(corpus::EXAMPLES)),
         ("POST", "/api", _) => match serde_json::from_slice::<Request>(&request.body) {
             Ok(job) => json(
                 workers

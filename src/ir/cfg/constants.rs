@@ -1,12 +1,11 @@
 //! Which variables are known to be constant, or not 0, at each point of a graph.
 
-use std::collections::BTreeSet;
-
 use num_traits::ToPrimitive;
 use petgraph::Direction::Incoming;
 use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashMap;
 
+use super::worklist::Worklist;
 use super::{Edge, NodeId, Op, Routine};
 use crate::ir::{Expr, Operator, Var};
 use crate::limit::deeper;
@@ -35,7 +34,7 @@ pub(crate) struct Constants {
 impl Constants {
     pub fn new(routine: &Routine) -> Self {
         let graph = &routine.graph;
-        let variables = routine.signature.variables.len();
+        let variables = tracked_variables(routine);
         let starts_block = |node| {
             let mut earlier = graph.neighbors_directed(node, Incoming);
             node == routine.entry || earlier.nth(1).is_some()
@@ -48,30 +47,33 @@ impl Constants {
         if blocks.saturating_mul(variables) > MAX_TABLE_CELLS {
             return Self::from_neighbours(routine, starts_block);
         }
+        // With no test, there is nothing to decide and no loop that ends.
+        if !graph.node_indices().any(forks) {
+            return Self::default();
+        }
         let mut start = vec![Known::Exactly(0); variables];
         for input in routine.signature.inputs.iter().flatten() {
             start[input.index()] = Known::Nothing;
         }
         let mut constants = Self::default();
         constants.at_joins.insert(routine.entry, start);
-        let mut joins = BTreeSet::from([routine.entry]);
-        let mut work = 0;
-        while let Some(join) = joins.pop_first() {
+        let mut joins = Worklist::forward(graph.node_count(), routine.entry, MAX_WORK);
+        while let Some(join) = joins.pop() {
             let mut pending = vec![(join, constants.at_joins[&join].clone())];
             while let Some((node, state)) = pending.pop() {
-                work += if forks(node) || node == join {
+                let work = if forks(node) || node == join {
                     variables
                 } else {
                     1
                 };
-                if work > MAX_WORK {
+                if joins.spend(work).is_none() {
                     return Self::from_neighbours(routine, starts_block);
                 }
                 for (next, state) in constants.leave(routine, node, state) {
                     if !starts_block(next) {
                         pending.push((next, state));
                     } else if constants.merge(next, state) {
-                        joins.insert(next);
+                        joins.push(next);
                     }
                 }
             }
@@ -81,9 +83,10 @@ impl Constants {
 
     /// What is known of `var` on every arrival at a node where paths join, such as a loop's header.
     pub fn at_join(&self, node: NodeId, var: Var) -> Known {
-        self.at_joins
-            .get(&node)
-            .map_or(Known::Nothing, |state| state[var.index()])
+        let state = self.at_joins.get(&node);
+        *state
+            .and_then(|state| state.get(var.index()))
+            .unwrap_or(&Known::Nothing)
     }
 
     /// The edge by which a branch is always left, if it is always the same.
@@ -124,7 +127,9 @@ impl Constants {
                 Some(Edge::Next)
             }
             Op::LoopStart { counter, .. } => {
-                state[counter.index()] = Known::Nothing;
+                if let Some(known) = state.get_mut(counter.index()) {
+                    *known = Known::Nothing;
+                }
                 Some(Edge::Next)
             }
             Op::Skip => Some(Edge::Next),
@@ -191,6 +196,18 @@ impl Known {
             Self::Nothing
         }
     }
+}
+
+/// How many variables there are without the hidden counters at the end, of which nothing is known.
+fn tracked_variables(routine: &Routine) -> usize {
+    let mut is_counter = vec![false; routine.signature.variables.len()];
+    for node in routine.graph.node_weights() {
+        if let Op::LoopTest { counter } = node.op {
+            is_counter[counter.index()] = true;
+        }
+    }
+    let last = is_counter.iter().rposition(|is_counter| !is_counter);
+    last.map_or(0, |last| last + 1)
 }
 
 fn evaluate(expr: &Expr, lookup: &impl Fn(Var) -> Known) -> Known {

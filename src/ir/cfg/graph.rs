@@ -1,6 +1,6 @@
 //! The graph's types.
 
-use std::ops::Index;
+use std::ops::{Deref, DerefMut, Index};
 use std::sync::Arc;
 
 use petgraph::graph::DiGraph;
@@ -27,10 +27,14 @@ pub(crate) struct Routine {
     /// An oracle's graph is just its exit.
     pub is_oracle: bool,
     /// Nodes are numbered in the order of the text.
-    pub graph: DiGraph<Node, Edge>,
+    pub graph: Graph,
     pub entry: NodeId,
     pub exit: NodeId,
 }
+
+/// A petgraph graph that its clones share until one of them is changed.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Graph(Arc<DiGraph<Node, Edge>>);
 
 #[derive(Clone, Debug)]
 pub(crate) struct Node {
@@ -112,6 +116,26 @@ impl Index<FunctionId> for Cfg {
     }
 }
 
+impl From<DiGraph<Node, Edge>> for Graph {
+    fn from(graph: DiGraph<Node, Edge>) -> Self {
+        Self(Arc::new(graph))
+    }
+}
+
+impl Deref for Graph {
+    type Target = DiGraph<Node, Edge>;
+
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
+}
+
+impl DerefMut for Graph {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        Arc::make_mut(&mut self.0)
+    }
+}
+
 impl Routine {
     /// Where `edge` leads from `node`. The verifier guarantees the edges that each [`Op`] needs.
     pub fn successor(&self, node: NodeId, edge: Edge) -> NodeId {
@@ -131,6 +155,15 @@ impl Op {
 
     /// The expression that the node evaluates.
     pub fn expr(&self) -> Option<&Expr> {
+        match self {
+            Self::Assign(_, expr) | Self::Branch(expr) | Self::LoopStart { count: expr, .. } => {
+                Some(expr)
+            }
+            Self::Skip | Self::LoopTest { .. } | Self::Exit => None,
+        }
+    }
+
+    pub fn expr_mut(&mut self) -> Option<&mut Expr> {
         match self {
             Self::Assign(_, expr) | Self::Branch(expr) | Self::LoopStart { count: expr, .. } => {
                 Some(expr)

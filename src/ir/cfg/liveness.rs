@@ -3,6 +3,7 @@
 use fixedbitset::FixedBitSet;
 use petgraph::Direction::Incoming;
 
+use super::worklist::Worklist;
 use super::{Cfg, NodeId, Op, Routine};
 use crate::ir::{Expr, Var};
 
@@ -11,13 +12,15 @@ const MAX_TABLE_BITS: usize = 1 << 29;
 /// And so it does once this many machine words of the table have been visited.
 const MAX_WORK: usize = 1 << 26;
 
+const WORD: usize = u64::BITS as usize;
+
 /// The variables that can affect the result or the path taken. One that only feeds other dead
 /// variables, like a counter that is never tested, is dead.
 #[derive(Clone, Debug)]
 pub(crate) struct Liveness {
     variables: usize,
-    /// What is live on arriving at each node, or `None` for a graph too large to analyse.
-    before: Option<Vec<FixedBitSet>>,
+    /// A row of bits for each node: what is live on arriving there. `None` if the analysis gave up.
+    before: Option<Vec<u64>>,
 }
 
 impl Liveness {
@@ -28,61 +31,17 @@ impl Liveness {
 
     /// `halts` says which expressions need not be evaluated when their value is dead.
     pub fn dropping(routine: &Routine, halts: impl Fn(&Expr) -> bool) -> Self {
-        let graph = &routine.graph;
-        let variables = routine.signature.variables.len();
-        if graph.node_count().saturating_mul(variables) > MAX_TABLE_BITS {
-            return Self {
-                variables,
-                before: None,
-            };
-        }
-        let mut before = vec![FixedBitSet::with_capacity(variables); graph.node_count()];
-        let mut pending: Vec<NodeId> = graph.node_indices().collect();
-        let mut is_pending = vec![true; graph.node_count()];
-        let mut live = FixedBitSet::with_capacity(variables);
-        let mut work = 0;
-        while let Some(node) = pending.pop() {
-            work += live.as_slice().len();
-            if work > MAX_WORK {
-                return Self {
-                    variables,
-                    before: None,
-                };
-            }
-            is_pending[node.index()] = false;
-            live.clear();
-            graph
-                .neighbors(node)
-                .for_each(|next| live.union_with(&before[next.index()]));
-            match &graph[node].op {
-                Op::Exit => live.insert(routine.signature.output.index()),
-                Op::Assign(var, expr) if !live[var.index()] && halts(expr) => {}
-                op => {
-                    op.writes()
-                        .into_iter()
-                        .for_each(|var| live.remove(var.index()));
-                    live.extend(op.reads().map(Var::index));
-                }
-            }
-            if live != before[node.index()] {
-                before[node.index()].clone_from(&live);
-                let earlier = graph.neighbors_directed(node, Incoming);
-                pending.extend(
-                    earlier.filter(|n| !std::mem::replace(&mut is_pending[n.index()], true)),
-                );
-            }
-        }
         Self {
-            variables,
-            before: Some(before),
+            variables: routine.signature.variables.len(),
+            before: table(routine, halts),
         }
     }
 
     /// Whether the value that `var` has on arriving at `node` is needed.
     pub fn is_live(&self, node: NodeId, var: Var) -> bool {
-        self.before
-            .as_ref()
-            .is_none_or(|before| before[node.index()][var.index()])
+        let row = node.index() * self.variables.div_ceil(WORD);
+        let before = self.before.as_ref();
+        before.is_none_or(|before| before[row + var.index() / WORD] & bit(var) != 0)
     }
 
     pub fn live_at(&self, node: NodeId) -> impl Iterator<Item = Var> {
@@ -91,6 +50,47 @@ impl Liveness {
             .take(self.variables)
             .filter(move |&var| self.is_live(node, var))
     }
+}
+
+fn bit(var: Var) -> u64 {
+    1 << (var.index() % WORD)
+}
+
+fn table(routine: &Routine, halts: impl Fn(&Expr) -> bool) -> Option<Vec<u64>> {
+    let (graph, variables) = (&routine.graph, routine.signature.variables.len());
+    (graph.node_count().saturating_mul(variables) <= MAX_TABLE_BITS).then_some(())?;
+    let width = variables.div_ceil(WORD);
+    let row = |node: NodeId| node.index() * width..(node.index() + 1) * width;
+    let (mut before, mut live) = (vec![0; graph.node_count() * width], vec![0; width]);
+    let mut pending = Worklist::backward(graph.node_count(), MAX_WORK);
+    while let Some(node) = pending.pop() {
+        live.fill(0);
+        for next in graph.neighbors(node) {
+            let later = live.iter_mut().zip(&before[row(next)]);
+            later.for_each(|(word, later)| *word |= later);
+        }
+        let (output, mut work) = (routine.signature.output, width);
+        match &graph[node].op {
+            Op::Exit => live[output.index() / WORD] |= bit(output),
+            Op::Assign(var, expr) if live[var.index() / WORD] & bit(*var) == 0 && halts(expr) => {}
+            op => {
+                if let Some(var) = op.writes() {
+                    live[var.index() / WORD] &= !bit(var);
+                }
+                for var in op.reads() {
+                    live[var.index() / WORD] |= bit(var);
+                    work += 1;
+                }
+            }
+        }
+        pending.spend(work)?;
+        if live != before[row(node)] {
+            before[row(node)].copy_from_slice(&live);
+            let earlier = graph.neighbors_directed(node, Incoming);
+            earlier.for_each(|node| pending.push(node));
+        }
+    }
+    Some(before)
 }
 
 impl Cfg {

@@ -111,7 +111,7 @@ struct Search {
     enclosing: Vec<Option<NodeId>>,
     is_header: Vec<bool>,
     /// The depth of each node on the current path, from 1, and 0 for nodes off it.
-    depth: Vec<usize>,
+    depth: Vec<u32>,
     finished: Vec<NodeId>,
 }
 
@@ -125,18 +125,18 @@ impl Search {
             finished: Vec::new(),
         };
         let mut seen = vec![false; size];
-        let successors = |node| (node, routine.graph.neighbors(node));
+        let successors = |node| (node, routine.graph.neighbors(node).detach());
         let mut path = vec![successors(routine.entry)];
         seen[routine.entry.index()] = true;
         search.depth[routine.entry.index()] = 1;
         while let Some((node, targets)) = path.last_mut() {
             let node = *node;
-            match targets.next() {
+            match targets.next_node(&routine.graph) {
                 Some(target) if seen[target.index()] => search.meet_again(node, target),
                 Some(target) => {
                     seen[target.index()] = true;
                     path.push(successors(target));
-                    search.depth[target.index()] = path.len();
+                    search.depth[target.index()] = path.len() as u32;
                 }
                 None => {
                     path.pop();

@@ -8,31 +8,61 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::recursion::Expansion;
 use super::{Cfg, Edge, Node, NodeId, Op, Routine};
 use crate::ir::{
-    Body, Function, Program, Signature, Span, Statement, StatementKind, Var, surely_halting,
+    Body, Expr, Function, Program, Signature, Span, Statement, StatementKind, Var, surely_halting,
     variable_key,
 };
 use crate::limit::deeper;
 
 pub(crate) fn lower(program: &Program) -> Cfg {
+    let cfg = lower_with(program, Expr::clone);
+    cfg.verify_after("lowering");
+    cfg
+}
+
+/// Like [`lower`], but moves the expressions, which are half of a long program's memory.
+pub(crate) fn lower_owned(program: Program) -> Cfg {
+    let mut cfg = lower_with(&program, |_| Expr::Var(Var(0)));
+    for (function, routine) in program.functions.into_iter().zip(&mut cfg.routines) {
+        if let Body::Block(block) = function.body {
+            let ops = routine.graph.node_weights_mut().map(|node| &mut node.op);
+            move_expressions(block, &mut ops.filter_map(Op::expr_mut));
+        }
+    }
+    cfg.verify_after("lowering");
+    cfg
+}
+
+/// Nodes are in the order of the text, and each statement's expression belongs to one of them.
+fn move_expressions(block: Vec<Statement>, places: &mut dyn Iterator<Item = &mut Expr>) {
+    for mut statement in block {
+        if let Some(expr) = statement.kind.expr_mut() {
+            mem::swap(expr, places.next().expect("it was lowered to a node"));
+        }
+        for inner in statement.kind.blocks_mut() {
+            deeper(|| move_expressions(mem::take(inner), places));
+        }
+    }
+}
+
+/// `written` gives what a node holds for an expression of a [`Body::Block`].
+fn lower_with(program: &Program, written: fn(&Expr) -> Expr) -> Cfg {
     let expansion = Expansion {
         functions: &program.functions,
         surely_halts: surely_halting(program),
     };
-    let cfg = Cfg {
+    let routine = |function: &Function| match function.body {
+        Body::Block(_) => routine(function, &expansion, written),
+        _ => routine(function, &expansion, Expr::clone),
+    };
+    Cfg {
         language: program.language,
-        routines: program
-            .functions
-            .iter()
-            .map(|function| routine(function, &expansion))
-            .collect(),
+        routines: program.functions.iter().map(routine).collect(),
         main: program.main,
         sources: program.sources.clone(),
-    };
-    debug_assert_eq!(super::verify(&cfg), Ok(()));
-    cfg
+    }
 }
 
-fn routine(function: &Function, expansion: &Expansion<'_>) -> Routine {
+fn routine(function: &Function, expansion: &Expansion<'_>, copy: fn(&Expr) -> Expr) -> Routine {
     let mut variables = Variables {
         signature: function.signature.clone(),
         taken: FxHashSet::default(),
@@ -42,6 +72,7 @@ fn routine(function: &Function, expansion: &Expansion<'_>) -> Routine {
     let size = Statement::all_in(block).count() + 1;
     let mut builder = Builder {
         variables,
+        copy,
         graph: DiGraph::with_capacity(size, size),
         loose: Vec::new(),
         halts: Vec::new(),
@@ -80,6 +111,7 @@ impl Variables {
 
 struct Builder<'a> {
     variables: Variables,
+    copy: fn(&Expr) -> Expr,
     graph: DiGraph<Node, Edge>,
     /// What leads to the next node.
     loose: Vec<Loose<'a>>,
@@ -107,11 +139,11 @@ impl<'a> Builder<'a> {
                 None
             });
         }
-        let span = statement.span;
+        let (span, copy) = (statement.span, self.copy);
         self.instruction += u32::from(!matches!(statement.kind, StatementKind::Mark));
         match &statement.kind {
             StatementKind::Assign(var, value) => {
-                _ = self.step(Op::Assign(*var, value.clone()), span, Edge::Next)
+                _ = self.step(Op::Assign(*var, copy(value)), span, Edge::Next)
             }
             StatementKind::Skip => _ = self.step(Op::Skip, span, Edge::Next),
             StatementKind::Halt => {
@@ -123,7 +155,7 @@ impl<'a> Builder<'a> {
                 self.jumps.push((node, Edge::Next, label));
             }
             StatementKind::IfGoto(condition, label) => {
-                let node = self.step(Op::Branch(condition.clone()), span, Edge::False);
+                let node = self.step(Op::Branch(copy(condition)), span, Edge::False);
                 self.jumps.push((node, Edge::True, label));
             }
             StatementKind::If {
@@ -131,7 +163,7 @@ impl<'a> Builder<'a> {
                 then,
                 otherwise,
             } => {
-                let test = self.step(Op::Branch(condition.clone()), span, Edge::True);
+                let test = self.step(Op::Branch(copy(condition)), span, Edge::True);
                 self.block(then);
                 let after_then =
                     mem::replace(&mut self.loose, vec![Loose::Edge(test, Edge::False)]);
@@ -139,14 +171,14 @@ impl<'a> Builder<'a> {
                 self.loose.extend(after_then);
             }
             StatementKind::While { condition, body } => {
-                self.repeat(Op::Branch(condition.clone()), span, body)
+                self.repeat(Op::Branch(copy(condition)), span, body)
             }
             StatementKind::Loop { count, body } => {
                 let counter = self.variables.fresh("count");
                 self.step(
                     Op::LoopStart {
                         counter,
-                        count: count.clone(),
+                        count: copy(count),
                     },
                     span,
                     Edge::Next,
@@ -205,7 +237,7 @@ impl<'a> Builder<'a> {
         Routine {
             signature: self.variables.signature,
             is_oracle,
-            graph: self.graph,
+            graph: self.graph.into(),
             entry: NodeId::new(0),
             exit,
         }

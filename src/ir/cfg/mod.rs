@@ -10,10 +10,12 @@ mod simplify;
 #[cfg(test)]
 mod tests;
 mod verify;
+mod worklist;
 
 pub(crate) use constants::{Constants, Known};
 pub(crate) use graph::*;
 pub(crate) use liveness::Liveness;
 pub(crate) use loops::LoopForest;
-pub(crate) use lower::lower;
+pub(crate) use lower::{lower, lower_owned};
+#[cfg(test)]
 pub(crate) use verify::verify;

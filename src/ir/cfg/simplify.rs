@@ -8,15 +8,22 @@ impl Cfg {
     /// branch and dead assignment is a `Skip`. Without this, the untaken edge of S's `GOTO` idiom
     /// would make unrelated loops look like one.
     pub fn simplified(&self) -> Self {
-        let mut cfg = self.clone();
-        let mut total = Vec::with_capacity(cfg.routines.len());
-        for routine in &mut cfg.routines {
+        self.clone().into_simplified()
+    }
+
+    /// [`Self::simplified`], without a copy of a graph that nothing else shares.
+    pub fn into_simplified(mut self) -> Self {
+        let count = self.routines.len();
+        let mut total = Vec::with_capacity(count);
+        for routine in &mut self.routines {
             let halts = |expr: &Expr| expr.callees().all(|callee| total[callee.index()]);
             fold_branches(routine, halts);
             drop_dead_assignments(routine, halts);
-            total.push(only_counts(routine, halts));
+            let may_be_called = total.len() + 1 < count;
+            total.push(may_be_called && only_counts(routine, halts));
         }
-        cfg
+        self.verify_after("simplifying");
+        self
     }
 }
 

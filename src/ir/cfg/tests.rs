@@ -10,7 +10,8 @@ use crate::testing::{graph, random};
 
 /// Holds the loops among `nodes` against their definition as strongly connected parts.
 fn assert_loops(routine: &Routine, forest: &LoopForest, header: Option<NodeId>, nodes: &[NodeId]) {
-    let inside = NodeFiltered::from_fn(&routine.graph, |n| nodes.contains(&n) && Some(n) != header);
+    let inside =
+        NodeFiltered::from_fn(&*routine.graph, |n| nodes.contains(&n) && Some(n) != header);
     let parts = tarjan_scc(&inside);
     assert_eq!(parts.len(), forest.members(header).len());
     for mut part in parts {
@@ -70,4 +71,22 @@ fn arity_is_the_highest_input_that_may_be_read() {
     assert_eq!(graph("X3 <- 0\nY <- X3 + X2").arity(), 2);
     assert_eq!(graph("IF X1 != 0 GOTO A\nX3 <- 0\n[A] Y <- X3").arity(), 3);
     assert_eq!(graph("Y <- 1").arity(), 1);
+}
+
+#[test]
+fn moving_the_expressions_gives_the_same_graph_as_copying_them() {
+    for seed in 0..200 {
+        let text = random::any(&mut random::seeded(seed));
+        let program: crate::ir::Program = text.parse().unwrap();
+        let copied = format!("{:?}", super::lower(&program));
+        assert_eq!(format!("{:?}", super::lower_owned(program)), copied);
+    }
+}
+
+#[test]
+fn deep_nesting_is_analysed_within_the_allowed_work() {
+    let nest = "LOOP X\n".repeat(1990) + "Y++\nZ2++\n" + &"END\n".repeat(1990);
+    let cfg = graph(&(nest + "IF Z != 0 GOTO E")).simplified();
+    let ops = || cfg.main().graph.node_weights().map(|node| &node.op);
+    assert_eq!(ops().filter(|op| **op == super::Op::Skip).count(), 2);
 }

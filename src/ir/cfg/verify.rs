@@ -11,6 +11,22 @@ use petgraph::visit::EdgeRef;
 use super::{Cfg, Edge, NodeId, Op, Routine};
 use crate::ir::{Expr, Var};
 
+impl Cfg {
+    /// In tests and debug builds, panics if the pass that has just run broke an invariant.
+    #[track_caller]
+    pub fn verify_after(&self, pass: &str) {
+        debug_assert_eq!(verify(self), Ok(()), "after {pass}");
+    }
+}
+
+impl Routine {
+    /// Like [`Cfg::verify_after`], for a pass that sees one routine and so adds no call.
+    #[track_caller]
+    pub fn verify_after(&self, pass: &str) {
+        debug_assert_eq!(verify_routine(self, usize::MAX), Ok(()), "after {pass}");
+    }
+}
+
 /// Says which invariant is broken first, and where.
 pub(crate) fn verify(cfg: &Cfg) -> Result<(), String> {
     ensure(

@@ -55,14 +55,12 @@ pub(in crate::run) fn compile(cfg: &Cfg, function: FunctionId, inlined: &[Option
         inlined,
         next_temporary: variables,
         code: Code {
-            instructions: Vec::new(),
+            instructions: Vec::with_capacity(routine.graph.node_count()),
             entry: Link::default(),
             headers: Vec::new(),
             constants: Vec::new(),
             variables,
             registers: variables,
-            #[cfg(target_arch = "x86_64")]
-            machine_code: std::sync::OnceLock::new(),
         },
     };
     compiler.routine(routine);

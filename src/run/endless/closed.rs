@@ -70,7 +70,7 @@ impl Machine<'_> {
         samples: &mut Samples,
         last: &mut Option<usize>,
     ) -> Result<Pc, Stop> {
-        let code = self.engine.code(frame.function);
+        let code = self.program.code(frame.function);
         let most_work = self.now() + self.work_done() / 4 + 100_000;
         for _ in 0..MAX_SAMPLES {
             if let Instruction::Head { index, .. } = code[pc]
@@ -104,11 +104,11 @@ impl Machine<'_> {
         samples: &Samples,
         deadline: &Deadline,
     ) -> Option<Stop> {
-        let code = self.engine.code(frame.function);
+        let code = self.program.code(frame.function);
         let outermost = code.outermost_open_loop(head)?;
         let mut calls = Calls {
-            engine: self.engine,
-            analysis: Analysis::new(&self.engine.cfg, Steps::Ignore, &deadline.share(0.25)),
+            program: self.program,
+            analysis: Analysis::new(&self.program.cfg, Steps::Ignore, &deadline.share(0.25)),
             present: State::new(&frame.registers, self.limits),
             deadline,
         };
@@ -117,7 +117,7 @@ impl Machine<'_> {
             solver: Solver::new(),
             deadline,
         };
-        let tested = self.engine.tested_variables(frame.function);
+        let tested = self.program.tested_variables(frame.function);
         let seen: Vec<_> = samples.values().map(Vec::as_slice).collect();
         let guesses = candidates(tested, &search.transitions, &seen, deadline);
         let plausible = |head: usize| -> Vec<Cond> {

@@ -6,15 +6,15 @@ use rustc_hash::FxHashMap;
 
 use crate::ir::{FunctionId, Operator};
 use crate::limit::deeper;
-use crate::run::Engine;
 use crate::run::arithmetic::apply_within;
 use crate::run::code::{Code, Instruction, Operand, Operation, Pc};
+use crate::run::prepared::Prepared;
 
 const MAX_BITS: u64 = 1 << 12;
 
 /// Executes code on a lower bound for each register.
 pub(super) struct Floors<'a> {
-    pub engine: &'a Engine,
+    pub program: &'a Prepared,
     /// How many more registers may be copied, which is what an instruction costs.
     pub fuel: usize,
 }
@@ -22,7 +22,7 @@ pub(super) struct Floors<'a> {
 impl Floors<'_> {
     /// A lower bound on the function's values for all arguments that are at least these.
     pub fn of_call(&mut self, function: FunctionId, arguments: &[BigUint]) -> Option<BigUint> {
-        let (routine, code) = (&self.engine.cfg[function], self.engine.code(function));
+        let (routine, code) = (&self.program.cfg[function], self.program.code(function));
         if routine.is_oracle {
             return Some(BigUint::ZERO);
         }

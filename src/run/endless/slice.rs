@@ -9,7 +9,8 @@ pub(in crate::run) fn halting_slice(cfg: &Cfg) -> Option<Cfg> {
     let signature = &mut slice.routines[cfg.main.index()].signature;
     signature.output = Var(signature.variables.len() as u32);
     signature.variables.push(String::new());
-    let slice = slice.simplified();
+    slice.verify_after("slicing");
+    let slice = slice.into_simplified();
     let nodes = cfg.main().graph.node_weights();
     let pairs = nodes.zip(slice.main().graph.node_weights());
     let dropped = pairs.filter(|(_, after)| after.op == Op::Skip);

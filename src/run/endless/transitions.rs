@@ -6,9 +6,9 @@ use rustc_hash::FxHashMap;
 use super::floor::Floors;
 use crate::ir::{FunctionId, Var};
 use crate::limit::Deadline;
-use crate::run::Engine;
 use crate::run::code::{Code, Instruction, Operand, Operation, Pc};
 use crate::run::jump::State;
+use crate::run::prepared::Prepared;
 use crate::summary::Analysis;
 use crate::term::{Cond, Substitution, Symbol, Term};
 
@@ -34,7 +34,7 @@ pub(super) struct Transition {
 
 /// Says what calls give. If one does not halt then neither does the run, so halting is left out.
 pub(super) struct Calls<'a> {
-    pub engine: &'a Engine,
+    pub program: &'a Prepared,
     pub analysis: Analysis<'a>,
     /// Suggests the arguments from which a lower bound is worth knowing.
     pub present: State<'a>,
@@ -94,7 +94,7 @@ impl Calls<'_> {
         // No program can give an oracle a name with a space in it.
         let value = Term::oracle(&format!("function {}", callee.0), arguments.clone());
         let mut floors = Floors {
-            engine: self.engine,
+            program: self.program,
             fuel: FLOOR_FUEL,
         };
         let now = |argument: &Term| self.present.natural(argument, &mut 0).unwrap_or_default();

@@ -10,6 +10,7 @@
 //! graph. The values of the run only choose among sound derivations: a rule is true in every
 //! state, and its guards are checked at every use.
 
+mod calls;
 mod flatten;
 mod growth;
 mod guard;

@@ -4,21 +4,14 @@ use std::sync::Arc;
 
 use num_bigint::BigUint;
 
-use super::guard::{Guard, Guards};
+use super::guard::Guard;
 use super::state::{Inputs, State};
-use super::trace::{Abandoned, Tracer};
-use crate::ir::FunctionId;
 use crate::limit::Limit;
-use crate::run::frame::Frame;
-use crate::run::machine::Machine;
-use crate::run::pace::{Budget, Pace};
-use crate::run::{Limits, Stop};
+use crate::run::Limits;
+use crate::run::pace::Pace;
 use crate::term::Term;
 
 const MAX_SHORTCUTS: usize = 8;
-
-/// The work of a run before static summaries of its functions are asked for.
-const FIRST_SUMMARY: u64 = 1 << 26;
 
 /// On inputs that satisfy the guards, the routine halts with this value.
 pub(super) struct Shortcut {
@@ -28,9 +21,9 @@ pub(super) struct Shortcut {
 
 pub(in crate::run) struct Shortcuts {
     /// The one used last comes first.
-    known: Vec<Arc<Shortcut>>,
-    searches: Pace,
-    is_summary_tried: bool,
+    pub(super) known: Vec<Arc<Shortcut>>,
+    pub(super) searches: Pace,
+    pub(super) is_summary_tried: bool,
 }
 
 impl Shortcuts {
@@ -42,13 +35,13 @@ impl Shortcuts {
         }
     }
 
-    fn add(&mut self, guards: Vec<Guard>, value: Term) {
+    pub(super) fn add(&mut self, guards: Vec<Guard>, value: Term) {
         self.known.truncate(MAX_SHORTCUTS - 1);
         self.known.insert(0, Arc::new(Shortcut { guards, value }));
     }
 
     /// The value of a call, if a shortcut applies. That one then comes first.
-    fn take(
+    pub(super) fn take(
         &mut self,
         arguments: &[BigUint],
         limits: &Limits,
@@ -63,75 +56,5 @@ impl Shortcuts {
             }
         }
         Ok(None)
-    }
-}
-
-impl Machine<'_> {
-    /// The value of a costly call, if a formula is known for it or is now worth finding.
-    pub(in crate::run) fn take_shortcut(
-        &mut self,
-        frame: &mut Frame,
-        arguments: &[BigUint],
-    ) -> Result<Option<BigUint>, Stop> {
-        let mut work = 0;
-        let mut taken = frame.shortcuts.take(arguments, self.limits, &mut work)?;
-        self.spend(work)?;
-        if taken.is_none() && frame.shortcuts.searches.is_due(self.now()) {
-            let mut budget = frame.shortcuts.searches.budget();
-            taken = self.new_shortcut(frame, arguments, &mut budget)?;
-            if taken.is_none() && self.work_done() > FIRST_SUMMARY {
-                self.add_summary(frame);
-            }
-            frame.shortcuts.searches.back_off(self.now(), budget.spent);
-        }
-        Ok(taken)
-    }
-
-    /// A formula for a call that a trace makes, and the call's value.
-    pub(super) fn trace_call(
-        &mut self,
-        callee: FunctionId,
-        arguments: &[BigUint],
-        budget: &mut Budget,
-    ) -> Result<Option<(Arc<Shortcut>, BigUint)>, Abandoned> {
-        if self.engine.cfg[callee].is_oracle || self.engine.native(callee).is_some() {
-            return Ok(None);
-        }
-        self.with_frame(callee, |machine, frame| {
-            let mut work = 0;
-            let mut taken = frame.shortcuts.take(arguments, machine.limits, &mut work)?;
-            if taken.is_none() {
-                taken = machine.new_shortcut(frame, arguments, budget)?;
-            }
-            budget.spend(work as usize).ok_or(Abandoned::Untraceable)?;
-            Ok(taken.map(|value| (frame.shortcuts.known[0].clone(), value)))
-        })
-    }
-
-    fn add_summary(&mut self, frame: &mut Frame) {
-        if std::mem::replace(&mut frame.shortcuts.is_summary_tried, true) {
-            return;
-        }
-        if let Some(summary) = self.summarise_function(frame.function) {
-            let mut guards = Guards::default();
-            guards.zero((!summary.halts).term());
-            frame.shortcuts.add(guards.finish(), summary.value);
-        }
-    }
-
-    fn new_shortcut(
-        &mut self,
-        frame: &mut Frame,
-        arguments: &[BigUint],
-        budget: &mut Budget,
-    ) -> Result<Option<BigUint>, Stop> {
-        // A loop that has no rule is unrolled, but not so far that it uses up the budget.
-        let moves = 8 * frame.loops.len() as u64 + budget.size / 20_000;
-        let traced = Tracer::new(self, frame, budget).call(arguments, moves);
-        let traced = Abandoned::filter(traced)?;
-        Ok(traced.map(|(guards, result)| {
-            frame.shortcuts.add(guards, result.term);
-            result.value
-        }))
     }
 }

@@ -70,7 +70,7 @@ impl Machine<'_> {
 
     pub(in crate::run) fn is_watch_due(&self, frame: &Frame) -> bool {
         let paces = [frame.watches, frame.call.watches];
-        self.engine.eager.jumps || paces.iter().any(|pace| pace.is_due(self.now()))
+        self.program.eager.jumps || paces.iter().any(|pace| pace.is_due(self.now()))
     }
 
     /// Runs on slowly from a head, learning rules, for as long as that pays.
@@ -83,7 +83,7 @@ impl Machine<'_> {
         };
         let mut watch = Watch::new(pace);
         let mut pc = head.pc;
-        while let Instruction::Head { index, .. } = self.engine.code(frame.function)[pc] {
+        while let Instruction::Head { index, .. } = self.program.code(frame.function)[pc] {
             if let Some(period) = watch.period.take() {
                 self.learn(frame, Head { pc, index }, period, &mut watch)?;
             }
@@ -112,7 +112,7 @@ impl Machine<'_> {
         head: Head,
         watch: &mut Watch,
     ) -> Result<Pc, Stop> {
-        let (code, start) = (self.engine.code(frame.function), self.now());
+        let (code, start) = (self.program.code(frame.function), self.now());
         if let Some(id) = self.jump(frame, head)? {
             watch.budget.spend((self.now() - start) as usize / 4);
             watch.record(id, 0);
@@ -199,7 +199,7 @@ impl Machine<'_> {
 
     fn never_ends(&self, frame: &Frame, rule: &Rule) -> Stop {
         let growing = rule.growing(State::new(&frame.registers, self.limits));
-        let routine = &self.engine.cfg[frame.function];
+        let routine = &self.program.cfg[frame.function];
         let names = visible_variables(routine)
             .into_iter()
             .filter(|var| growing.contains(var));

@@ -188,6 +188,11 @@ impl<'a> Blocks<'a> {
     }
 
     fn push(&mut self, kind: StatementKind, span: Span) {
+        // Doubling would reserve a gigabyte too much for the longest files.
+        let length = self.statements.len();
+        if length == self.statements.capacity() && length > 1 << 16 {
+            self.statements.reserve_exact(length / 8);
+        }
         self.statements.push(Statement {
             labels: mem::take(&mut self.labels),
             kind,

@@ -52,6 +52,7 @@ pub(in crate::translate) fn drop_unused_routines(cfg: &mut Cfg) {
             cfg.routines.push(routine);
         }
     }
+    cfg.verify_after("dropping unused routines");
 }
 
 /// Copies routines into the main one until it calls only those marked in `stays`.
@@ -79,6 +80,7 @@ pub(in crate::translate) fn inline_calls(cfg: &mut Cfg, stays: &[bool]) -> Resul
         }
         bypass(main, node, start);
     }
+    cfg.verify_after("inlining calls");
     drop_unused_routines(cfg);
     Ok(())
 }

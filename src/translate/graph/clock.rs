@@ -38,6 +38,7 @@ pub(in crate::translate) fn add_clock(cfg: &mut Cfg, clock: Cfg) -> Expr {
     let arguments = (0..arity).map(&mut argument).collect();
     cfg.main = FunctionId(cfg.routines.len() as u32);
     cfg.routines.push(main);
+    cfg.verify_after("adding a clock");
     Expr::Call(callee, arguments)
 }
 
@@ -46,7 +47,7 @@ pub(in crate::translate) fn run_by_clock(source: &Routine, steps: Expr) -> Routi
         source,
         routine: Routine {
             signature: source.signature.clone(),
-            graph: DiGraph::new(),
+            graph: DiGraph::new().into(),
             ..*source
         },
         flags: BTreeMap::new(),
@@ -71,6 +72,7 @@ pub(in crate::translate) fn run_by_clock(source: &Routine, steps: Expr) -> Routi
     };
     let start = add_step(&mut routine, start, test);
     routine.entry = add_step(&mut routine, Op::Assign(first, number(1)), start);
+    routine.verify_after("running by the clock");
     routine
 }
 

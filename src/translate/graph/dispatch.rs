@@ -18,6 +18,7 @@ pub(in crate::translate) fn merge_unbounded_loops(routine: &mut Routine) {
         ways.push((routine.entry, Edge::Next));
         dispatch(routine, ways);
     }
+    routine.verify_after("merging loops");
 }
 
 /// Sends all these edges through one chain of tests, with a flag for each place that they lead to.

@@ -35,7 +35,7 @@ pub(super) fn ways_into(routine: &Routine, node: NodeId) -> impl Iterator<Item =
 }
 
 pub(super) fn redirect(routine: &mut Routine, (node, edge): Way, target: NodeId) {
-    let graph = &mut routine.graph;
+    let graph = &mut *routine.graph;
     if let Some(old) = graph.edges(node).find(|e| *e.weight() == edge) {
         graph.remove_edge(old.id());
     }

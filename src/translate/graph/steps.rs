@@ -49,6 +49,7 @@ pub(in crate::translate) fn inline_steps(cfg: &mut Cfg) -> bool {
         let is_worth_it = |value: &Expr| calls == 1 || value.callees().nth(1).is_none();
         formulas.push(formula(routine).filter(is_worth_it));
     }
+    cfg.verify_after("inlining steps");
     has_changed
 }
 

@@ -42,6 +42,7 @@ pub(in crate::translate) fn join_tests(routine: &mut Routine) {
             arrivals[shared.index()] -= 1;
         }
     }
+    routine.verify_after("joining tests");
 }
 
 /// Both sides of a connective are evaluated, so neither may be undefined or run long.

@@ -41,6 +41,7 @@ pub(in crate::translate) fn untangle(
             }
         }
     }
+    routine.verify_after("untangling");
     Ok(())
 }
 
@@ -70,7 +71,8 @@ fn tangles(routine: &Routine, nest: &Nest) -> BTreeMap<NodeId, Vec<NodeId>> {
 /// Leads each entry through a copy of the loop, as far as the header.
 fn copy_up_to_header(routine: &mut Routine, nest: &Nest, header: NodeId, entries: Vec<Way>) {
     let inside = &nest.nodes(header)[1..];
-    let mut copy = |&node: &NodeId| (node, routine.graph.add_node(routine.graph[node].clone()));
+    let graph = &mut *routine.graph;
+    let mut copy = |&node: &NodeId| (node, graph.add_node(graph[node].clone()));
     let copies: FxHashMap<_, _> = inside.iter().map(&mut copy).collect();
     let copy_of = |node| copies.get(&node).copied().unwrap_or(node);
     for &node in inside {

@@ -70,6 +70,14 @@ impl Folder {
         finish(self.command().args(line.split_whitespace()), input)
     }
 
+    /// Runs a command line after the shell has done `setup`, such as a `ulimit`.
+    pub fn simeq_after(&self, setup: &str, line: &str) -> Outcome {
+        let script = format!("{setup}; exec \"$0\" {line}");
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &script, env!("CARGO_BIN_EXE_simeq")]);
+        finish(shell.current_dir(self.0.path()), "")
+    }
+
     /// The binary, for a test that drives the process itself.
     pub fn command(&self) -> Command {
         command_in(self.0.path())

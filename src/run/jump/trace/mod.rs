@@ -22,7 +22,7 @@ use crate::run::code::{Code, Instruction, Link, Operand, Operation, Pc};
 use crate::run::frame::Frame;
 use crate::run::machine::{Head, Machine};
 use crate::run::pace::Budget;
-use crate::term::{AtomKind, Substitution, Symbol, Term};
+use crate::term::{Atom, AtomKind, Substitution, Symbol, Term};
 
 /// A larger term is replaced by its value, under a guard that it has that value.
 const MAX_SUMMANDS: usize = 2000;
@@ -78,7 +78,7 @@ pub(super) struct Tracer<'t, 'm> {
 impl<'t, 'm> Tracer<'t, 'm> {
     pub fn new(machine: &'t mut Machine<'m>, frame: &'t mut Frame, budget: &'t mut Budget) -> Self {
         Self {
-            code: machine.engine.code(frame.function),
+            code: machine.program.code(frame.function),
             id: machine.now(),
             machine,
             frame,
@@ -107,18 +107,21 @@ impl<'t, 'm> Tracer<'t, 'm> {
         if pc != head.pc {
             return Err(Abandoned::Untraceable);
         }
-        let variables = self
-            .written
-            .iter()
-            .filter(|(var, _)| var.index() < self.code.variables);
+        // Without the counters of inner loops, which are dead, a rule does not grow with its level.
+        let liveness = self.machine.program.liveness(self.frame.function);
+        let header = self.code.headers[head.index].node;
+        let is_needed =
+            |var: Var| var.index() < self.code.variables && liveness.is_live(header, var);
+        let variables = self.written.iter().filter(|(var, _)| is_needed(**var));
         let mut values: Vec<_> = variables
             .map(|(var, now)| (*var, now.term.clone()))
             .collect();
         values.sort_by_key(|(var, _)| *var);
         let steps = match self.machine.counts_steps(self.frame) {
-            true => Term::sum(self.steps) + self.plain_steps,
+            true => Term::sum(std::mem::take(&mut self.steps)) + self.plain_steps,
             false => Term::zero(),
         };
+        self.pin_huge_products(&steps);
         let path = Path {
             id: self.id,
             length: self.length,
@@ -137,7 +140,7 @@ impl<'t, 'm> Tracer<'t, 'm> {
         arguments: &'t [BigUint],
         moves: u64,
     ) -> Result<(Vec<Guard>, Traced), Abandoned> {
-        let signature = &self.machine.engine.cfg[self.frame.function].signature;
+        let signature = &self.machine.program.cfg[self.frame.function].signature;
         self.arguments = Some(arguments);
         for (position, (input, value)) in signature.inputs.iter().zip(arguments).enumerate() {
             if let Some(var) = input {
@@ -291,6 +294,20 @@ impl<'t, 'm> Tracer<'t, 'm> {
 
     fn pin(&mut self, traced: &Traced) {
         self.guards.zero(&(&traced.term - traced.value.clone()));
+    }
+
+    /// Each level of nesting raises the degree of the steps, until they are too large to multiply
+    /// out. Fixing the variables there makes them numbers again, and the next level no dearer.
+    fn pin_huge_products(&mut self, steps: &Term) {
+        let products = steps.atoms();
+        let products = products.filter(|atom| matches!(atom.kind(), AtomKind::Product(..)));
+        for symbol in products.flat_map(Atom::symbols) {
+            if let Symbol::Variable(var) = symbol
+                && !self.written.contains_key(var)
+            {
+                self.pin(&self.variable(*var));
+            }
+        }
     }
 
     fn start_value(&self, term: &Term) -> Result<BigInt, Limit> {
