@@ -7,8 +7,8 @@ import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from . import checking, running, scale, translating
-from .harness import ROOT, Bench, Figure
+from . import checking, limits, running, scale, translating
+from .harness import OWN_DATA, ROOT, Bench, Figure
 
 SECTIONS: dict[str, Callable[[Bench], Iterator[Figure]]] = {
     "runs": running.runs,
@@ -27,7 +27,10 @@ SECTIONS: dict[str, Callable[[Bench], Iterator[Figure]]] = {
     "hostile": scale.hostile,
     "large": scale.large,
     "marking": scale.marking,
+    "limits": limits.limits,
 }
+# The sets that the project may not carry, by the sections that need them.
+OUTSIDE_SETS = {"oeis": "oeis", "oeis-false": "oeis", "samples": "samples"}
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -38,17 +41,25 @@ def parse_arguments() -> argparse.Namespace:
         epilog=f"sections:\n{listing}",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    parser.add_argument("data", type=Path, help="the folder with pairs/, runs/, oeis/ and samples/")
+    parser.add_argument(
+        "data",
+        nargs="?",
+        help="a folder with pairs/ and runs/, and perhaps oeis/ and samples/ (default: benchmarks/)",
+    )
     parser.add_argument("sections", nargs="*", metavar="section", help="all, if none is named")
     parser.add_argument("--simeq", type=Path, help="measure this binary instead of building one")
     parser.add_argument("--seed", type=int, default=1, help="for the OEIS sample and the mutants")
     parser.add_argument("--verbose", action="store_true", help="show every command's result")
     arguments = parser.parse_intermixed_args()
+    if arguments.data in SECTIONS:
+        arguments.sections = [arguments.data, *arguments.sections]
+        arguments.data = None
+    arguments.data = Path(arguments.data or OWN_DATA)
     for name in arguments.sections:
         if name not in SECTIONS:
             parser.error(f"no section is called {name}; choose from {', '.join(SECTIONS)}")
     if not arguments.data.is_dir():
-        parser.error(f"{arguments.data} is not a folder")
+        parser.error(f"{arguments.data} is neither a folder nor a section")
     return arguments
 
 
@@ -65,6 +76,9 @@ def main() -> int:
         print(" ".join(bench.simeq("--version").stdout.split()))
         for name in arguments.sections or SECTIONS:
             print(f"\n{name}: {SECTIONS[name].__doc__}", flush=True)
+            if (needed := OUTSIDE_SETS.get(name)) and not (arguments.data / needed).is_dir():
+                print(f"  skipped: the data folder has no {needed}/")
+                continue
             for figure in SECTIONS[name](bench):
                 print(figure, flush=True)
                 missed += not figure.is_met

@@ -7,12 +7,13 @@ import subprocess
 import tempfile
 import threading
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parents[2]
+OWN_DATA = ROOT / "benchmarks"
 PROGRAM_SUFFIXES = {".s", ".loop", ".while", ".goto", ".pr"}
 # Far beyond every --timeout used here, so only a hang reaches it.
 KILL_AFTER_SECONDS = 120
@@ -36,7 +37,7 @@ class Result:
         return parsed
 
     def __str__(self) -> str:
-        words = " ".join((self.stdout or self.stderr).split())
+        words = " ".join((self.stdout or self.stderr)[:1000].split())
         return f"exit {self.status}, {self.seconds:.3f} s, {self.megabytes:.0f} MB: {words[:200]}"
 
 
@@ -60,8 +61,9 @@ class Bench:
     seed: int
     is_verbose: bool
 
-    def simeq(self, *arguments: Argument) -> Result:
-        result = measure(self.binary, *arguments)
+    def simeq(self, *arguments: Argument, under: Sequence[str] = ()) -> Result:
+        """`under` is a command that sets up the process, such as `prlimit`."""
+        result = measure(*under, self.binary, *arguments)
         if self.is_verbose:
             words = (word.name if isinstance(word, Path) else str(word) for word in arguments)
             print(f"    $ {' '.join(words)}\n      {result}", flush=True)

@@ -86,7 +86,7 @@ fn waiting_for_a_person_or_a_pipe_is_not_timed() {
 #[cfg(target_os = "linux")]
 fn running_out_of_memory_is_unknown() {
     let folder = with_long_file();
-    let run = |line| folder.simeq_after("ulimit -v 500000", line);
+    let run = |line| folder.simeq_after("ulimit -v 300000", line);
     run("run short.s 7").exits(0).prints("7");
     let report = run("run long.s --json")
         .exits(3)

@@ -170,13 +170,18 @@ impl<'t, 'm> Tracer<'t, 'm> {
         }
         while let Some(link) = self.step(pc)? {
             self.plain_steps += link.steps as usize;
-            self.length += 1;
+            self.lengthen(1);
             pc = link.to;
             if matches!(self.code[pc], Instruction::Head { .. }) {
                 break;
             }
         }
         Ok(pc)
+    }
+
+    /// The length can double with each level of nesting.
+    fn lengthen(&mut self, by: u64) {
+        self.length = self.length.saturating_add(by);
     }
 
     fn visit(&mut self, index: usize) {
@@ -268,7 +273,7 @@ impl<'t, 'm> Tracer<'t, 'm> {
 
     fn invoke(&mut self, callee: FunctionId, arguments: &[Traced]) -> Result<Traced, Abandoned> {
         let values: Vec<_> = arguments.iter().map(|a| a.value.clone()).collect();
-        self.length += 30;
+        self.lengthen(30);
         if let Some((shortcut, value)) = self.machine.trace_call(callee, &values, self.budget)? {
             let terms = arguments.iter().map(|a| a.term.clone());
             let mut inputs = Substitution::new((0..).map(Symbol::input).zip(terms));

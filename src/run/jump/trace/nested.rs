@@ -40,7 +40,7 @@ impl Tracer<'_, '_> {
         let landing = rule.land(state, &earlier, &mut work)?;
         self.spend(work as usize)?;
         self.id = mix(self.id, rule.id);
-        self.length += rule.length + 100;
+        self.lengthen(rule.length.saturating_add(100));
         self.level = self.level.max(rule.level + 1);
         self.visit(rule.within);
         let terms = match &rule.effect {
