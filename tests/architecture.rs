@@ -163,7 +163,7 @@ fn past_item<'a>(tokens: &'a [&'a str]) -> &'a [&'a str] {
     let mut depth = 0;
     let end = tokens.iter().position(|&token| {
         depth += i32::from("([{".contains(token)) - i32::from(")]}".contains(token));
-        depth == 0 && (token == ";" || token == "}")
+        depth < 0 || depth == 0 && (token == ";" || token == "}")
     });
     &tokens[end.unwrap() + 1..]
 }

@@ -58,7 +58,6 @@ def write_inputs(folder: Path) -> dict[str, Path]:
     inputs = [f"X{n + 2}" for n in range(WIDTH)]
     whiles = (f"Z{n} <- X1\nWHILE Z{n} != 0 DO\nZ{n}--\n" for n in range(1, DEPTH + 1))
     texts = {
-        "long.s": "Y <- Y + 1\n" * LINES,
         "sum.loop": f"LOOP X1\nY <- Y + {' + '.join(inputs)}\nEND\n",
         "sums.loop": "LOOP X1\n" + "".join(f"Y <- Y + {name}\n" for name in inputs) + "END\n",
         "deep.loop": "LOOP X1\n" * DEPTH + "Y++\n" + "END\n" * DEPTH,
@@ -71,8 +70,12 @@ def write_inputs(folder: Path) -> dict[str, Path]:
     }
     for name, text in texts.items():
         (folder / name).write_text(f"# test: 0 -> 0\n{text}")
+    # In pieces, since a child's peak memory starts from that of this process.
+    with (folder / "long.s").open("w") as file:
+        file.write("# test: 0 -> 0\n")
+        file.writelines("Y <- Y + 1\n" * 1000 for _ in range(LINES // 1000))
     (folder / "zero.loop").write_text("Y <- 0\n")
-    return {name: folder / name for name in texts}
+    return {name: folder / name for name in ["long.s", *texts]}
 
 
 def commands(file: Path, folder: Path) -> dict[str, list[Argument]]:

@@ -6,7 +6,7 @@ use std::fmt;
 use num_bigint::BigUint;
 use num_traits::{ToPrimitive, Zero};
 
-use super::report::decimals;
+use super::report::decimal;
 use crate::ir::{Cfg, Liveness};
 
 /// The inputs that can matter. Any other is 0 in the least counterexample, so it is left at 0.
@@ -115,7 +115,11 @@ impl fmt::Display for Point {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0.as_slice() {
             [only] => only.fmt(f),
-            all => write!(f, "({})", decimals(all).join(", ")),
+            all => write!(
+                f,
+                "({})",
+                all.iter().map(decimal).collect::<Vec<_>>().join(", ")
+            ),
         }
     }
 }

@@ -1,8 +1,11 @@
 //! What a check found.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use num_bigint::BigUint;
+use num_traits::Zero;
+use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
@@ -126,28 +129,29 @@ impl Serialize for Report {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let decimal = |number: &Option<BigUint>| number.as_ref().map(BigUint::to_string);
         let agrees_at = self.agrees_at.as_ref();
-        json!({
-            "verdict": self.verdict.to_string(),
-            "arity": self.arity,
-            "bound": decimal(&self.bound),
-            "method": self.method,
-            "counterexample": self.counterexample,
-            "covered": decimal(&self.covered),
-            "obstacles": self.obstacles,
-            "agrees_at": agrees_at.map(|at| json!({"arity": at.arity, "bound": decimal(&at.bound)})),
-        })
-        .serialize(serializer)
+        let agrees_at = agrees_at.map(|at| json!({"arity": at.arity, "bound": decimal(&at.bound)}));
+        let mut fields = serializer.serialize_map(None)?;
+        fields.serialize_entry("verdict", &self.verdict.to_string())?;
+        fields.serialize_entry("arity", &self.arity)?;
+        fields.serialize_entry("bound", &decimal(&self.bound))?;
+        fields.serialize_entry("method", &self.method)?;
+        fields.serialize_entry("counterexample", &self.counterexample)?;
+        fields.serialize_entry("covered", &decimal(&self.covered))?;
+        fields.serialize_entry("obstacles", &self.obstacles)?;
+        fields.serialize_entry("agrees_at", &agrees_at)?;
+        fields.end()
     }
 }
 
 impl Serialize for Counterexample {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut fields = json!({
-            "inputs": decimals(&self.inputs),
-            "left": self.left.to_string(),
-            "right": self.right.to_string(),
-            "least": self.least,
-        });
+        let mut fields = serializer.serialize_map(None)?;
+        // There may be a million, so they are not copied into a `Value`.
+        let inputs: Vec<_> = self.inputs.iter().map(decimal).collect();
+        fields.serialize_entry("inputs", &inputs)?;
+        fields.serialize_entry("left", &self.left.to_string())?;
+        fields.serialize_entry("right", &self.right.to_string())?;
+        fields.serialize_entry("least", &self.least)?;
         if !self.oracles.is_empty() {
             let answers = self.oracles.iter().map(|answer| {
                 json!({
@@ -156,12 +160,20 @@ impl Serialize for Counterexample {
                     "value": answer.value.to_string(),
                 })
             });
-            fields["oracles"] = answers.collect();
+            fields.serialize_entry("oracles", &answers.collect::<Vec<_>>())?;
         }
-        fields.serialize(serializer)
+        fields.end()
+    }
+}
+
+/// Allocates nothing for 0, which is what nearly all of a long list of inputs are.
+pub(super) fn decimal(number: &BigUint) -> Cow<'static, str> {
+    match number.is_zero() {
+        true => "0".into(),
+        false => number.to_string().into(),
     }
 }
 
 pub(crate) fn decimals(numbers: &[BigUint]) -> Vec<String> {
-    numbers.iter().map(BigUint::to_string).collect()
+    numbers.iter().map(|n| decimal(n).into_owned()).collect()
 }

@@ -41,8 +41,7 @@ pub(super) fn parse(path: &Path, text: &str, flags: &ReadFlags) -> Result<Parsed
 /// The text of a file, or of stdin for `-`, in any of the encodings that simeq reads.
 pub(super) fn text(path: &Path) -> Result<String> {
     static STDIN_TAKEN: AtomicBool = AtomicBool::new(false);
-    // A pipe or a terminal takes as long as whoever is at its other end.
-    let _pause = match is_stdin(path) || !path.is_file() {
+    let _pause = match is_stream(path) {
         true => Some(backstop::pause()),
         false => backstop::while_reading(),
     };
@@ -68,6 +67,11 @@ pub(super) fn name(path: &Path) -> String {
 
 pub(super) fn is_stdin(path: &Path) -> bool {
     path == Path::new("-")
+}
+
+/// Whether reading it takes as long as whoever is at its other end.
+pub(super) fn is_stream(path: &Path) -> bool {
+    is_stdin(path) || !path.is_file()
 }
 
 /// The paths, with each folder replaced by the files in it that may be programs.

@@ -93,7 +93,7 @@ impl<'a> Describer<'a> {
 
     /// Like [`Self::natural`], but it also tries ways of splitting the whole term into cases.
     pub fn value(&mut self, term: &Term, facts: &Facts) -> Option<Formula> {
-        if term.depth() > MAX_DEPTH {
+        if term.depth() > MAX_DEPTH || term.symbols().len() > 4 * MAX_SIZE {
             return None;
         }
         self.reserve_oracle_names(term);

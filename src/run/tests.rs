@@ -452,9 +452,13 @@ fn an_oracle_table_notes_its_questions_and_is_not_remembered() {
 #[test]
 fn the_deepest_nest_of_loops_takes_work_in_proportion_to_its_depth() {
     let nest = "LOOP X\n".repeat(1990) + "Y++\n" + &"END\n".repeat(1990);
-    let limits = patient().with_max_work(1990 * 100_000);
-    let run = Engine::new(&graph(&nest)).run(&[number("2")], &limits);
-    assert_eq!(run.outcome, Outcome::Halted(number("2^1990")));
-    // A loop has three tests, and the innermost body one instruction.
-    assert_eq!(run.steps, Some(number("4 * 2^1990 - 3")));
+    let limits = patient().with_max_work(1990 * 500_000);
+    for count in [2, 1000] {
+        let run = Engine::new(&graph(&nest)).run(&[BigUint::from(count)], &limits);
+        let power = BigUint::from(count).pow(1990);
+        // Each time that a loop is entered, it has one test more than it has passes.
+        let entries = (&power - 1u32) / (count - 1u32);
+        assert_eq!(run.steps, Some(entries * (count + 1) + &power));
+        assert_eq!(run.outcome, Outcome::Halted(power));
+    }
 }

@@ -16,6 +16,8 @@ use crate::run::{Engine, Limits};
 
 /// Most programs differ on one of the first inputs, which spares a check for each pair.
 const SAMPLES: usize = 32;
+/// A point has a value for every input up to the last that is used, which may be the millionth.
+const MAX_SAMPLED_VALUES: usize = 1 << 21;
 const WORK_PER_SAMPLE: u64 = 100_000;
 const SAMPLING_SHARE: f64 = 0.3;
 
@@ -124,13 +126,14 @@ impl Partition {
     }
 
     fn over(arity: usize, positions: Vec<usize>) -> Self {
+        let samples = SAMPLES.min(MAX_SAMPLED_VALUES / positions.last().map_or(1, |last| last + 1));
         let domain = Domain {
             positions,
             bound: None,
         };
         Self {
             arity,
-            points: domain.points().take(SAMPLES).collect(),
+            points: domain.points().take(samples).collect(),
             programs: Vec::new(),
             classes: Vec::new(),
             reports: FxHashMap::default(),

@@ -22,11 +22,14 @@ use crate::run::code::{Code, Instruction, Link, Operand, Operation, Pc};
 use crate::run::frame::Frame;
 use crate::run::machine::{Head, Machine};
 use crate::run::pace::Budget;
-use crate::term::{Atom, AtomKind, Substitution, Symbol, Term};
+use crate::term::{AtomKind, Substitution, Symbol, Term};
 
 /// A larger term is replaced by its value, under a guard that it has that value.
 const MAX_SUMMANDS: usize = 2000;
 const MAX_DEPTH: u32 = 8;
+
+/// A rule for loops nested deeper than this holds only for the counts that it was learned on.
+const MAX_GENERAL_LEVEL: u32 = 32;
 
 /// Quotients nested deeper than this are made exact, under guards that fix their remainders.
 const MAX_QUOTIENT_DEPTH: u32 = 3;
@@ -121,7 +124,7 @@ impl<'t, 'm> Tracer<'t, 'm> {
             true => Term::sum(std::mem::take(&mut self.steps)) + self.plain_steps,
             false => Term::zero(),
         };
-        self.pin_huge_products(&steps);
+        self.pin_deep_nest(&steps);
         let path = Path {
             id: self.id,
             length: self.length,
@@ -301,12 +304,13 @@ impl<'t, 'm> Tracer<'t, 'm> {
         self.guards.zero(&(&traced.term - traced.value.clone()));
     }
 
-    /// Each level of nesting raises the degree of the steps, until they are too large to multiply
-    /// out. Fixing the variables there makes them numbers again, and the next level no dearer.
-    fn pin_huge_products(&mut self, steps: &Term) {
-        let products = steps.atoms();
-        let products = products.filter(|atom| matches!(atom.kind(), AtomKind::Product(..)));
-        for symbol in products.flat_map(Atom::symbols) {
+    /// Each level of nesting raises the degree of the steps, and so makes the next level dearer.
+    /// Fixing the variables that the cycle leaves alone makes the steps a number again.
+    fn pin_deep_nest(&mut self, steps: &Term) {
+        if self.level <= MAX_GENERAL_LEVEL || steps.degree() <= MAX_GENERAL_LEVEL {
+            return;
+        }
+        for symbol in steps.symbols() {
             if let Symbol::Variable(var) = symbol
                 && !self.written.contains_key(var)
             {
