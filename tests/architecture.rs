@@ -182,11 +182,18 @@ fn tokens(mut text: &str) -> Vec<&str> {
             };
             text.find(is_end).unwrap() + 1
         };
+        let hashes = text
+            .bytes()
+            .skip(1)
+            .take_while(|&byte| byte == b'#')
+            .count();
         let is_char = text.starts_with("'\\") || first == '\'' && text.chars().nth(2) == Some('\'');
         let (length, is_token) = match first {
             _ if text.starts_with("//") => (through("\n", 0), false),
-            _ if text.starts_with("r#\"") => (through("\"#", 3), false),
-            _ if text.starts_with("r\"") => (through("\"", 2), false),
+            'r' if text[1 + hashes..].starts_with('"') => {
+                let end = format!("\"{}", "#".repeat(hashes));
+                (through(&end, 2 + hashes), false)
+            }
             _ if first == '"' || is_char => (quoted(), false),
             _ if text.starts_with("::") => (2, true),
             _ if is_word(text) => {

@@ -41,7 +41,7 @@ def answers(bench: Bench, files: dict[str, Path]) -> Iterator[Figure]:
     swapped.write_text("Y <- X1\nY <- Y + X1000000\n")
     cases: dict[str, tuple[list[Argument], str]] = {
         f"run on {LINES:,} lines": (["run", files["long.s"]], f"{LINES}\n"),
-        f"run on {DEPTH:,} loops": (["run", files["deep.loop"], 2], f"{2**DEPTH}\n"),
+        f"run on {DEPTH:,} loops": (["run", files["deep.loop"], 10], f"{10**DEPTH}\n"),
         f"graph on {WIDTH:,} variables": (["graph", files["sum.loop"]], "digraph"),
         "check with X1000000": (["check", files["far.loop"], swapped], "equivalent"),
         "explain on overrun.while": (["explain", files["overrun.while"]], "Computes:   x1\n"),

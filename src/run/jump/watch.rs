@@ -1,6 +1,7 @@
 //! Takes the jumps that are known, and watches a hot loop to learn new ones.
 
-use num_traits::Zero;
+use num_bigint::BigUint;
+use num_traits::{One, Zero};
 
 use super::history::{History, Period, mix};
 use super::rule::{Passes, Rule};
@@ -21,6 +22,10 @@ const WATCH_COST: usize = 30;
 /// The work of adding a move to the histories.
 const RECORD_COST: usize = 300;
 
+/// A rule that is learned at an inner head leaves parts of passes at both its ends, which every
+/// level around it has to take. Past this level, a cycle is learned at its outermost head.
+const DEEP_LEVEL: u32 = 12;
+
 /// One spell of watching.
 struct Watch {
     budget: Budget,
@@ -35,6 +40,8 @@ struct Watch {
     remainders: History,
     /// To be tried at the next head.
     period: Option<Period>,
+    /// To be tried before any other, at the head with this index.
+    postponed: Option<(usize, Period)>,
 }
 
 impl Machine<'_> {
@@ -84,7 +91,7 @@ impl Machine<'_> {
         let mut watch = Watch::new(pace);
         let mut pc = head.pc;
         while let Instruction::Head { index, .. } = self.program.code(frame.function)[pc] {
-            if let Some(period) = watch.period.take() {
+            if let Some(period) = watch.period_at(index) {
                 self.learn(frame, Head { pc, index }, period, &mut watch)?;
             }
             if !watch.budget.is_left() {
@@ -142,17 +149,28 @@ impl Machine<'_> {
     ) -> Result<(), Stop> {
         // An attempt may overdraw the budget, since half of one is worth nothing.
         let mut attempt = Budget::new(watch.largest_attempt.max(2 * watch.budget.size));
-        let mut rule = self.find_rule(frame, head, period.moves, &mut attempt)?;
+        let mut moves = period.moves;
+        let mut rule = self.find_rule(frame, head, moves, &mut attempt)?;
         // A needless multiple leaves passes over, which the loops around would have to count.
-        if let (Some(_), Some(shorter)) = (&rule, period.shorter) {
-            rule = self.find_rule(frame, head, shorter, &mut attempt)?.or(rule);
+        if let (Some(_), Some(shorter)) = (&rule, period.shorter)
+            && let Some(found) = self.find_rule(frame, head, shorter, &mut attempt)?
+        {
+            (rule, moves) = (Some(found), shorter);
         }
         watch.budget.spent += attempt.spent;
         match rule {
-            Some((rule, saving)) => {
+            // It must still repeat once the run has come round to that head.
+            Some((rule, earlier))
+                if rule.level > DEEP_LEVEL && rule.within != head.index && !earlier.is_one() =>
+            {
+                let shorter = None;
+                watch.postponed = Some((rule.within, Period { moves, shorter }));
+                watch.budget.refill();
+            }
+            Some((rule, earlier)) => {
                 let is_deepest = rule.level > frame.deepest_rule;
                 frame.deepest_rule = frame.deepest_rule.max(rule.level);
-                if is_deepest || saving > watch.budget.spent {
+                if is_deepest || rule.saving(&earlier) > watch.budget.spent {
                     watch.budget.refill();
                     (watch.has_paid, watch.wasted, watch.longest_failure) = (true, 0, 0);
                 }
@@ -168,14 +186,14 @@ impl Machine<'_> {
         Ok(())
     }
 
-    /// A rule that repeats the next moves at least twice, and the work that it will save now.
+    /// A rule that repeats the next moves at least twice, and its passes before the last.
     fn find_rule(
         &mut self,
         frame: &mut Frame,
         head: Head,
         moves: usize,
         budget: &mut Budget,
-    ) -> Result<Option<(Rule, u64)>, Stop> {
+    ) -> Result<Option<(Rule, BigUint)>, Stop> {
         let traced = Tracer::new(self, frame, budget).cycle(head, moves);
         let before = State::new(&frame.registers, self.limits);
         let rule = Abandoned::filter(traced)?.and_then(|(path, written)| {
@@ -190,8 +208,7 @@ impl Machine<'_> {
         match rule.passes(before, &mut budget.spent) {
             Ok(Some(Passes::Forever)) => Err(self.never_ends(frame, &rule)),
             Ok(Some(Passes::Finite { earlier, .. })) if !earlier.is_zero() => {
-                let saving = rule.saving(&earlier);
-                Ok(Some((rule, saving)))
+                Ok(Some((rule, earlier)))
             }
             _ => Ok(None),
         }
@@ -219,7 +236,17 @@ impl Watch {
             ways: History::new(),
             remainders: History::new(),
             period: None,
+            postponed: None,
         }
+    }
+
+    fn period_at(&mut self, head: usize) -> Option<Period> {
+        let seen = self.period.take();
+        if self.postponed.is_none() {
+            return seen;
+        }
+        let due = self.postponed.take_if(|(at, _)| *at == head);
+        due.map(|(_, period)| period)
     }
 
     fn record(&mut self, way: u64, remainders: u64) {
