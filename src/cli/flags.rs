@@ -136,7 +136,7 @@ pub(super) fn language() -> impl TypedValueParser<Value = Language> {
 mod language_by_name {
     use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-    use super::Language;
+    use crate::ir::Language;
 
     pub fn serialize<S: Serializer>(language: &Option<Language>, to: S) -> Result<S::Ok, S::Error> {
         language.map(Language::keyword).serialize(to)

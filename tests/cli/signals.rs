@@ -106,7 +106,7 @@ fn ctrl_c_ends_a_check_while_z3_works() {
 #[test]
 fn grade_leaves_no_worker() {
     for signal in SIGNALS {
-        Group::start("grade zero.loop fermat.loop").ends_by(signal);
+        Group::start("grade fermat.loop zero.loop").ends_by(signal);
     }
 }
 

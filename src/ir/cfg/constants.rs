@@ -123,7 +123,9 @@ impl Constants {
         let only = match &routine.graph[node].op {
             Op::Exit => return Vec::new(),
             Op::Assign(var, expr) => {
-                state[var.index()] = evaluate(expr, &|var| state[var.index()]);
+                if var.index() < state.len() {
+                    state[var.index()] = evaluate(expr, &|var| state[var.index()]);
+                }
                 Some(Edge::Next)
             }
             Op::LoopStart { counter, .. } => {

@@ -4,7 +4,8 @@
 //! - A routine has one exit, and an oracle has nothing else.
 //! - Each node has exactly the edges that its operation needs.
 //! - Every variable is in the signature, and no variable receives two arguments.
-//! - A `LoopStart` leads to the `LoopTest` of its counter, and nothing else uses that counter.
+//! - A `LoopStart` leads to the `LoopTest` of its counter, and nothing else uses that counter,
+//!   except to set it to 0 at the start of an inlined call.
 
 use petgraph::visit::EdgeRef;
 
@@ -115,7 +116,10 @@ fn verify_node(
         callees.all(|callee| callee.index() < index),
         "a call does not go to an earlier routine",
     )?;
-    let assigned = op.writes().filter(|_| matches!(op, Op::Assign(..)));
+    let assigned = match op {
+        Op::Assign(var, value) if *value != Expr::number(0u8) => Some(*var),
+        _ => None,
+    };
     let mut touched = op
         .expr()
         .into_iter()

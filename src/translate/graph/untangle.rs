@@ -19,6 +19,9 @@ pub(in crate::translate) fn untangle(
     routine: &mut Routine,
     deadline: &Deadline,
 ) -> Result<(), Limit> {
+    if routine.is_oracle {
+        return Ok(());
+    }
     add_entry(routine);
     for round in 0.. {
         deadline.check()?;
