@@ -15,7 +15,7 @@ use crate::limit::deeper;
 
 pub(crate) fn lower(program: &Program) -> Cfg {
     let cfg = lower_with(program, Expr::clone);
-    cfg.verify_after("lowering");
+    debug_assert_eq!(super::verify(&cfg), Ok(()));
     cfg
 }
 
@@ -28,7 +28,7 @@ pub(crate) fn lower_owned(program: Program) -> Cfg {
             move_expressions(block, &mut ops.filter_map(Op::expr_mut));
         }
     }
-    cfg.verify_after("lowering");
+    debug_assert_eq!(super::verify(&cfg), Ok(()));
     cfg
 }
 

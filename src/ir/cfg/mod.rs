@@ -17,5 +17,4 @@ pub(crate) use graph::*;
 pub(crate) use liveness::Liveness;
 pub(crate) use loops::LoopForest;
 pub(crate) use lower::{lower, lower_owned};
-#[cfg(test)]
 pub(crate) use verify::verify;

@@ -4,10 +4,10 @@
 //! - A routine has one exit, and an oracle has nothing else.
 //! - Each node has exactly the edges that its operation needs.
 //! - Every variable is in the signature, and no variable receives two arguments.
-//! - A `LoopStart` leads to the `LoopTest` of its counter, and nothing else uses that counter,
-//!   except to set it to 0 at the start of an inlined call.
-
-use petgraph::visit::EdgeRef;
+//! - Only a `LOOP`'s start and test use its counter, and an inlined call that sets it to 0.
+//!
+//! As lowered, each counter also has one test, to which its start leads. A translation that copies
+//! nodes or dispatches on flags may undo that.
 
 use super::{Cfg, Edge, NodeId, Op, Routine};
 use crate::ir::{Expr, Var};
@@ -16,7 +16,7 @@ impl Cfg {
     /// In tests and debug builds, panics if the pass that has just run broke an invariant.
     #[track_caller]
     pub fn verify_after(&self, pass: &str) {
-        debug_assert_eq!(verify(self), Ok(()), "after {pass}");
+        debug_assert_eq!(verify_reshaped(self), Ok(()), "after {pass}");
     }
 }
 
@@ -28,8 +28,36 @@ impl Routine {
     }
 }
 
-/// Says which invariant is broken first, and where.
+/// Says which invariant of a graph as lowered is broken first, and where.
 pub(crate) fn verify(cfg: &Cfg) -> Result<(), String> {
+    verify_reshaped(cfg)?;
+    cfg.routines.iter().try_for_each(verify_plain_loops)
+}
+
+fn verify_plain_loops(routine: &Routine) -> Result<(), String> {
+    distinct(counters(routine), routine).ok_or("two loops share a counter")?;
+    let graph = &routine.graph;
+    let leads_to_test = |node: NodeId| match graph[node].op {
+        Op::LoopStart { counter, .. } => {
+            graph[routine.successor(node, Edge::Next)].op == Op::LoopTest { counter }
+        }
+        _ => true,
+    };
+    ensure(
+        graph.node_indices().all(leads_to_test),
+        "a loop's start does not lead to its test",
+    )
+}
+
+fn counters(routine: &Routine) -> impl Iterator<Item = Var> {
+    let nodes = routine.graph.node_weights();
+    nodes.filter_map(|node| match node.op {
+        Op::LoopTest { counter } => Some(counter),
+        _ => None,
+    })
+}
+
+fn verify_reshaped(cfg: &Cfg) -> Result<(), String> {
     ensure(
         cfg.main.index() < cfg.routines.len(),
         "the main routine does not exist",
@@ -69,11 +97,8 @@ fn verify_routine(routine: &Routine, index: usize) -> Result<(), String> {
         used.all(|var| var.index() < signature.variables.len()),
         "a variable is not in the signature",
     )?;
-    let tested = graph.node_weights().filter_map(|node| match node.op {
-        Op::LoopTest { counter } => Some(counter),
-        _ => None,
-    });
-    let is_counter = distinct(tested, routine).ok_or("two loops share a counter")?;
+    let mut is_counter = vec![false; signature.variables.len()];
+    counters(routine).for_each(|counter| is_counter[counter.index()] = true);
     let is_input = distinct(signature.inputs.iter().flatten().copied(), routine)
         .ok_or("a variable receives two arguments")?;
     let is_visible = |var: usize| is_input[var] || var == signature.output.index();
@@ -128,15 +153,7 @@ fn verify_node(
     ensure(
         !touched.any(|var| is_counter[var.index()]),
         "a loop's counter is used outside its loop's test",
-    )?;
-    match *op {
-        Op::LoopStart { counter, .. } => {
-            let leads_to_test =
-                edges().all(|edge| routine.graph[edge.target()].op == Op::LoopTest { counter });
-            ensure(leads_to_test, "a loop's start does not lead to its test")
-        }
-        _ => Ok(()),
-    }
+    )
 }
 
 /// Marks the variables, unless one comes twice.
