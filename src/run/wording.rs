@@ -11,7 +11,7 @@ impl Machine<'_> {
     /// A condition on the frame's variables in the program's own terms, if that is short.
     pub(super) fn describe(&self, frame: &Frame, condition: &Cond) -> Option<String> {
         const LONGEST: usize = 160;
-        let names = &self.engine.cfg[frame.function].signature.variables;
+        let names = &self.program.cfg[frame.function].signature.variables;
         let name = |symbol| match symbol {
             Symbol::Variable(var) => names[var.index()].clone(),
             other => format!("{other:?}"),

@@ -12,9 +12,11 @@ mod files;
 mod grade;
 mod graph;
 mod latex;
-mod layers;
+mod limits;
 mod manual;
 mod oracles;
+#[cfg(target_os = "linux")]
+mod signals;
 mod tour;
 
 mod run;

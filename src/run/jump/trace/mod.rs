@@ -28,6 +28,9 @@ use crate::term::{AtomKind, Substitution, Symbol, Term};
 const MAX_SUMMANDS: usize = 2000;
 const MAX_DEPTH: u32 = 8;
 
+/// A rule for loops nested deeper than this holds only for the counts that it was learned on.
+const MAX_GENERAL_LEVEL: u32 = 32;
+
 /// Quotients nested deeper than this are made exact, under guards that fix their remainders.
 const MAX_QUOTIENT_DEPTH: u32 = 3;
 
@@ -78,7 +81,7 @@ pub(super) struct Tracer<'t, 'm> {
 impl<'t, 'm> Tracer<'t, 'm> {
     pub fn new(machine: &'t mut Machine<'m>, frame: &'t mut Frame, budget: &'t mut Budget) -> Self {
         Self {
-            code: machine.engine.code(frame.function),
+            code: machine.program.code(frame.function),
             id: machine.now(),
             machine,
             frame,
@@ -107,18 +110,21 @@ impl<'t, 'm> Tracer<'t, 'm> {
         if pc != head.pc {
             return Err(Abandoned::Untraceable);
         }
-        let variables = self
-            .written
-            .iter()
-            .filter(|(var, _)| var.index() < self.code.variables);
+        // Without the counters of inner loops, which are dead, a rule does not grow with its level.
+        let liveness = self.machine.program.liveness(self.frame.function);
+        let header = self.code.headers[head.index].node;
+        let is_needed =
+            |var: Var| var.index() < self.code.variables && liveness.is_live(header, var);
+        let variables = self.written.iter().filter(|(var, _)| is_needed(**var));
         let mut values: Vec<_> = variables
             .map(|(var, now)| (*var, now.term.clone()))
             .collect();
         values.sort_by_key(|(var, _)| *var);
         let steps = match self.machine.counts_steps(self.frame) {
-            true => Term::sum(self.steps) + self.plain_steps,
+            true => Term::sum(std::mem::take(&mut self.steps)) + self.plain_steps,
             false => Term::zero(),
         };
+        self.pin_deep_nest(&steps);
         let path = Path {
             id: self.id,
             length: self.length,
@@ -137,7 +143,7 @@ impl<'t, 'm> Tracer<'t, 'm> {
         arguments: &'t [BigUint],
         moves: u64,
     ) -> Result<(Vec<Guard>, Traced), Abandoned> {
-        let signature = &self.machine.engine.cfg[self.frame.function].signature;
+        let signature = &self.machine.program.cfg[self.frame.function].signature;
         self.arguments = Some(arguments);
         for (position, (input, value)) in signature.inputs.iter().zip(arguments).enumerate() {
             if let Some(var) = input {
@@ -167,13 +173,18 @@ impl<'t, 'm> Tracer<'t, 'm> {
         }
         while let Some(link) = self.step(pc)? {
             self.plain_steps += link.steps as usize;
-            self.length += 1;
+            self.lengthen(1);
             pc = link.to;
             if matches!(self.code[pc], Instruction::Head { .. }) {
                 break;
             }
         }
         Ok(pc)
+    }
+
+    /// The length can double with each level of nesting.
+    fn lengthen(&mut self, by: u64) {
+        self.length = self.length.saturating_add(by);
     }
 
     fn visit(&mut self, index: usize) {
@@ -265,7 +276,7 @@ impl<'t, 'm> Tracer<'t, 'm> {
 
     fn invoke(&mut self, callee: FunctionId, arguments: &[Traced]) -> Result<Traced, Abandoned> {
         let values: Vec<_> = arguments.iter().map(|a| a.value.clone()).collect();
-        self.length += 30;
+        self.lengthen(30);
         if let Some((shortcut, value)) = self.machine.trace_call(callee, &values, self.budget)? {
             let terms = arguments.iter().map(|a| a.term.clone());
             let mut inputs = Substitution::new((0..).map(Symbol::input).zip(terms));
@@ -291,6 +302,21 @@ impl<'t, 'm> Tracer<'t, 'm> {
 
     fn pin(&mut self, traced: &Traced) {
         self.guards.zero(&(&traced.term - traced.value.clone()));
+    }
+
+    /// Each level of nesting raises the degree of the steps, and so makes the next level dearer.
+    /// Fixing the variables that the cycle leaves alone makes the steps a number again.
+    fn pin_deep_nest(&mut self, steps: &Term) {
+        if self.level <= MAX_GENERAL_LEVEL || steps.degree() <= MAX_GENERAL_LEVEL {
+            return;
+        }
+        for symbol in steps.symbols() {
+            if let Symbol::Variable(var) = symbol
+                && !self.written.contains_key(var)
+            {
+                self.pin(&self.variable(*var));
+            }
+        }
     }
 
     fn start_value(&self, term: &Term) -> Result<BigInt, Limit> {
