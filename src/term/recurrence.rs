@@ -9,6 +9,9 @@ use rustc_hash::FxHashMap;
 use super::atom::fingerprint;
 use super::{Atom, AtomKind, Cond, Facts, Place, Substitution, Symbol, Term};
 
+/// Ordering parameters by their roles takes quadratic time, so more than these keep their own order.
+const MAX_RANKED_PARAMETERS: usize = 200;
+
 /// Some symbols that start with given values and all take a step at once, again and again.
 /// Starts, steps and the count are rounded down.
 #[derive(Clone, Debug)]
@@ -208,8 +211,10 @@ impl Recurrence {
             .map(|guard| guard.map(|term| term.rewrite(&mut name)));
         let body: Vec<_> = steps.iter().chain(guard.as_ref().map(Cond::term)).collect();
         let mut parameters: Vec<_> = outside.into_iter().collect();
+        let is_ranked = parameters.len() <= MAX_RANKED_PARAMETERS;
         parameters.sort_by_cached_key(|(atom, symbol)| {
-            let roles: Vec<_> = body.iter().map(|term| role(*symbol, term)).collect();
+            let terms = body.iter().filter(|_| is_ranked);
+            let roles: Vec<_> = terms.map(|term| role(*symbol, term)).collect();
             (fingerprint(roles), atom.clone())
         });
         let starts = order.iter().map(|&index| self.starts[index].clone());
