@@ -15,6 +15,8 @@ use crate::term::{Cond, End, Facts, Place, Recurrence, Substitution, Symbol, Ter
 const MAX_TERM_DEPTH: u32 = 150;
 const MAX_LOOP_STATE: usize = 200;
 const MAX_LOOP_NESTING: usize = 200;
+/// A step in more symbols is too wide to be multiplied by a count, and so has no closed form.
+const MAX_STEP_SYMBOLS: usize = 4096;
 
 /// The analyses of one routine's graph that execution needs.
 pub(super) struct Shape {
@@ -171,6 +173,13 @@ impl Executor<'_, '_> {
         self.instruction(header, shape.arrival(header), &mut waiting)?;
         self.region(Some(header), &mut waiting)?;
         let again = self.take(header, &mut waiting);
+        let is_too_wide = |again: &Flow| {
+            let mut steps = changed.iter().map(|&var| again.value(var));
+            steps.any(|step| step.symbols().len() > MAX_STEP_SYMBOLS)
+        };
+        if again.as_ref().is_some_and(is_too_wide) {
+            return None;
+        }
         let mut exits = Vec::new();
         while let Some(&target) = waiting.keys().next() {
             let flow = self.take(target, &mut waiting)?;
