@@ -84,8 +84,8 @@ pub use error::{Error, Fault};
 pub use ir::{Language, Program};
 pub use limit::Limit;
 pub use syntax::{
-    DecodeError, Diagnostic, Diagnostics, File, Files, Macro, NoFiles, Notation, Parsed,
-    ReadOptions, Severity, decode, parse,
+    Convention, DecodeError, Diagnostic, Diagnostics, File, Files, Macro, NoFiles, Notation,
+    Parsed, ReadOptions, Severity, decode, parse,
 };
 pub use translate::{Refusal, Style, TranslateOptions};
 

@@ -4,7 +4,7 @@
 
 use std::time::Duration;
 
-use simeq::{Language, Outcome, Program, RunOptions, Style, TranslateOptions};
+use simeq::{Language, Macro, Outcome, Program, RunOptions, Style, TranslateOptions};
 
 const TIMEOUT: Duration = Duration::from_millis(30);
 
@@ -23,8 +23,12 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     let targets: Vec<_> = Language::all().collect();
     let mut options = TranslateOptions::new(targets[choice % targets.len()]);
     let choice = choice / targets.len();
-    let inputs = [choice / 2 % 4, choice / 8 % 4];
-    options.style = [Style::Strict, Style::Readable][choice % 2];
+    let inputs = [choice / 4 % 4, choice / 16 % 4];
+    options.style = [Style::Strict, Style::Strict, Style::Readable, Style::Terms][choice % 4];
+    if choice % 4 == 1 {
+        let pairs = Macro::all().zip(text.bytes().cycle());
+        options.allow = pairs.filter(|it| it.1 % 2 == 0).map(|it| it.0).collect();
+    }
     options.timeout = TIMEOUT;
 
     let expected = outcome(&source, inputs);

@@ -16,6 +16,7 @@ SECTIONS: dict[str, Callable[[Bench], Iterator[Figure]]] = {
     "collatz": running.collatz,
     "endless": running.endless,
     "samples": running.samples,
+    "notations": running.notations,
     "bounded": checking.bounded,
     "pairs": checking.pairs,
     "oeis": checking.oeis,

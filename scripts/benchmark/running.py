@@ -62,6 +62,30 @@ def samples(bench: Bench) -> Iterator[Figure]:
     yield Figure("of those, right", str(list(optional.values()).count("right")))
 
 
+def notations(bench: Bench) -> Iterator[Figure]:
+    """Files in the notations of other books."""
+    rows = bench.table("notations/notations.tsv")
+    for need in ("read", "warn", "may-refuse"):
+        wanted = [row for row in rows if row["need"].startswith(need)]
+        yield count(need, {row["file"]: notation_holds(bench, row) for row in wanted})
+
+
+def notation_holds(bench: Bench, row: Row) -> bool:
+    options = [] if row["options"] == "-" else row["options"].split()
+    need, _, word = row["need"].partition(":")
+    for place, case in enumerate(row["cases"].split()):
+        inputs, expected = case.split("=>")
+        if need == "warn":
+            expected = row["today"].split()[place]
+        file = bench.data / "notations" / row["file"]
+        result = bench.simeq("run", file, *numbers(inputs), *options)
+        found = "-" if result.status == 2 else result.stdout.strip()
+        is_right = found == expected or (need == "may-refuse" and found == "-")
+        if not is_right or word not in result.stderr:
+            return False
+    return True
+
+
 def run_rows(bench: Bench, cases: list[tuple[Row, Path]]) -> Iterator[Figure]:
     results = [
         (row, bench.simeq("run", program, *numbers(row["inputs"]), "--json"))

@@ -9,6 +9,7 @@ mod probe;
 mod proof;
 mod report;
 mod schedule;
+mod scratch;
 mod sweep;
 mod symbolic;
 
@@ -213,7 +214,11 @@ fn smaller_arity(
     let before_last_nonzero =
         |inputs: &[BigUint]| inputs.iter().rposition(|input| !input.is_zero());
     let mut arity = before_last_nonzero(inputs)?;
-    while arity > 0 {
+    while arity > 0
+        && programs
+            .iter()
+            .all(|cfg| scratch::has_only_scratch_past(cfg, arity))
+    {
         let report = check_at(programs, arity, &options, deadline);
         match report.counterexample {
             Some(counterexample) => arity = before_last_nonzero(&counterexample.inputs)?,

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use num_bigint::BigUint;
 
 use super::flags::RestrictionFlags;
+use super::together::Together;
 use super::{Error, ReadFlags, Result, Status, TimeoutFlag, backstop, flags, load, output, save};
 use crate::api::ReportText;
 use crate::check::{CheckOptions, Counterexample, Report, Verdict, check, decimals};
@@ -67,15 +68,17 @@ impl Args {
     pub fn run(self) -> Result<Status> {
         self.timeout.start();
         backstop::answer_with(|reason| self.nothing_known(reason));
+        let mut files = Together::new(&self.read);
         let left = match &self.formula {
             Some(formula) => {
                 let parsed = syntax::parse_formula("--formula", formula)?;
                 output::diagnostics(&parsed.warnings);
                 ir::lower(&parsed.program)
             }
-            None => load::graph(&self.first, &self.read)?,
+            None => files.graph(&self.first)?,
         };
-        let right = load::program(self.right(), &self.read)?;
+        let right = files.program(self.right())?;
+        files.require_output()?;
         let deadline = backstop::deadline();
         self.restrictions.rules().enforce(&right, &deadline)?;
         let right = ir::lower_owned(right);
@@ -105,8 +108,9 @@ impl Args {
         if self.json {
             output::json(&report)
         } else {
-            self.print(&report, status, [&left, &right])
+            self.print(&report, status, [&left, &right], &files)
         }?;
+        files.show_other_reading([&left, &right], &report, self.json, &deadline)?;
         Ok(status)
     }
 
@@ -130,7 +134,13 @@ impl Args {
         format!("{report}\n")
     }
 
-    fn print(&self, report: &Report, status: Status, programs: [&Cfg; 2]) -> Result<()> {
+    fn print(
+        &self,
+        report: &Report,
+        status: Status,
+        programs: [&Cfg; 2],
+        files: &Together<'_>,
+    ) -> Result<()> {
         let left = self.left().map_or("the formula".to_owned(), load::name);
         let right = load::name(self.right());
         let text = ReportText {
@@ -149,8 +159,8 @@ impl Args {
             .iter()
             .map(|name| oracle_command(name, counterexample));
         let runs = [self.left(), Some(self.right())].into_iter().zip(programs);
-        let runs =
-            runs.filter_map(|(path, cfg)| Some(self.trace_command(path?, cfg, counterexample)));
+        let runs = runs
+            .filter_map(|(path, cfg)| Some(self.trace_command(path?, cfg, counterexample, files)));
         let commands: Vec<_> = writes.chain(runs).collect();
         let what = self.left().map_or("run", |_| "two runs");
         output::line(format_args!(
@@ -159,7 +169,14 @@ impl Args {
         ))
     }
 
-    fn trace_command(&self, path: &Path, cfg: &Cfg, counterexample: &Counterexample) -> String {
+    fn trace_command(
+        &self,
+        path: &Path,
+        cfg: &Cfg,
+        counterexample: &Counterexample,
+        files: &Together<'_>,
+    ) -> String {
+        let flags = files.flags_for(path);
         let is_like_flag = !load::is_stdin(path) && path.to_string_lossy().starts_with('-');
         let path = if is_like_flag {
             &Path::new(".").join(path)
@@ -173,7 +190,7 @@ impl Args {
         ];
         words.extend(decimals(&counterexample.inputs));
         words.push("--trace".to_owned());
-        words.extend(self.read.arguments());
+        words.extend(flags.arguments());
         for name in cfg.oracle_names() {
             words.extend([
                 "--oracle".to_owned(),

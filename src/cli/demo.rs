@@ -13,19 +13,21 @@ use crate::limit::Limit;
 use crate::syntax::{self, Notation};
 use crate::translate::{Refusal, TranslateOptions, translate};
 
-const ROUND_TRIPS: [[Language; 3]; 2] = [
+const ROUND_TRIPS: [[Language; 3]; 4] = [
     [Language::Loop, Language::Pr, Language::Loop],
     [Language::S, Language::While, Language::S],
+    [Language::S, Language::Urm, Language::S],
+    [Language::S, Language::Rm, Language::S],
 ];
 
 const LEGEND: &str = "\
 Sizes are strict instructions, or steps of a derivation. Each text is translated from the one
 before it, and a verdict is the weakest of the three checks against the source.";
 
-/// Show that LOOP = PR and S = WHILE, by taking a program there and back
+/// Show that LOOP = PR and S = WHILE = URM = RM, by taking a program there and back
 ///
-/// The program goes through LOOP → PR → LOOP and through S → WHILE → S. Every text on the way is
-/// read back and checked against the program.
+/// The program goes through LOOP → PR → LOOP and from S through WHILE and each register machine
+/// back to S. Every text on the way is read back and checked against the program.
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {
     /// The program, or `-` for stdin [default: one for each function of the corpus]
@@ -39,7 +41,7 @@ pub(super) struct Args {
     read: ReadFlags,
 }
 
-/// A program to show, in the form from which each round trip starts.
+/// A program to show, in the form from which the trips through LOOP and through S start.
 struct Sample {
     name: String,
     sources: [Cfg; 2],
@@ -70,10 +72,10 @@ impl Args {
         let timeout = self.timeout.unwrap_or(usual_timeout);
         let progress = output::progress_bar(samples.len());
         let show = |sample: &Sample| {
-            let [bounded, general] =
-                [0, 1].map(|i| round_trip(&sample.sources[i], ROUND_TRIPS[i], timeout));
+            let source = |trip: [Language; 3]| &sample.sources[usize::from(trip[0] == Language::S)];
+            let trips = ROUND_TRIPS.map(|trip| round_trip(source(trip), trip, timeout));
             progress.inc(1);
-            Ok([bounded?, general?])
+            trips.into_iter().collect::<Result<Vec<_>>>()
         };
         let rows = samples.par_iter().map(show).collect::<Result<Vec<_>>>()?;
         progress.finish_and_clear();
@@ -148,7 +150,7 @@ fn weakness(verdict: &Verdict) -> u8 {
     }
 }
 
-fn table(samples: &[Sample], rows: &[[RoundTrip; 2]]) -> String {
+fn table(samples: &[Sample], rows: &[Vec<RoundTrip>]) -> String {
     let arrows = |parts: Vec<String>| parts.join(" → ");
     let mut header = vec!["program".to_owned()];
     for languages in ROUND_TRIPS {
@@ -193,6 +195,7 @@ fn words(ending: &std::result::Result<Verdict, Refusal>) -> String {
         }
         Err(Refusal::NoBound { .. }) => "no bound found".to_owned(),
         Err(Refusal::Limit(Limit::Time)) => "out of time".to_owned(),
+        Err(Refusal::NoOracles) => "has an oracle".to_owned(),
         Err(_) => "too large".to_owned(),
     }
 }

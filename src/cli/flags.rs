@@ -11,7 +11,7 @@ use crate::course::Restrictions;
 use crate::ir::Language;
 pub(super) use crate::ir::names::natural;
 use crate::limit::Deadline;
-use crate::syntax::{MAX_INPUT_INDEX, Macro, ReadOptions};
+use crate::syntax::{Convention, MAX_INPUT_INDEX, Macro, ReadOptions};
 
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
 
@@ -33,9 +33,13 @@ pub(super) struct ReadFlags {
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     pub inputs: Option<Vec<String>>,
 
-    /// The variable that holds the result
+    /// The variable that holds the result, or the function of a PR or XML file
     #[arg(long, value_name = "R")]
     pub output: Option<String>,
+
+    /// Follow a book where they disagree: davis, open-logic, wikipedia, kfoury or working
+    #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = convention_name)]
+    convention: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, clap::Args)]
@@ -63,15 +67,9 @@ pub(super) struct RestrictionFlags {
 
 impl RestrictionFlags {
     pub fn rules(&self) -> Restrictions {
-        let is_named = |names: &[String], kind| {
-            names
-                .iter()
-                .any(|name| name == ALL || name.parse() == Ok(kind))
-        };
-        let allowed = |names| Macro::all().filter(|&kind| is_named(names, kind)).collect();
         Restrictions {
             language: self.language,
-            allow: self.allow.as_deref().map(allowed),
+            allow: self.allow.as_deref().map(macros),
             max_depth: self.max_depth,
         }
     }
@@ -83,6 +81,11 @@ impl ReadFlags {
             from: self.from,
             inputs: self.inputs.clone(),
             output: self.output.clone(),
+            conventions: self
+                .convention
+                .iter()
+                .flat_map(|name| name.parse())
+                .collect(),
         }
     }
 
@@ -98,6 +101,10 @@ impl ReadFlags {
                 self.inputs.as_ref().map(|names| names.join(",")),
             ),
             ("--output", self.output.clone()),
+            (
+                "--convention",
+                Some(self.convention.join(",")).filter(|names| !names.is_empty()),
+            ),
         ];
         let given = flags
             .into_iter()
@@ -167,7 +174,21 @@ pub(super) fn seconds(text: &str) -> Result<Duration, String> {
     }
 }
 
-fn macro_name(text: &str) -> Result<String, String> {
+/// The macros that `--allow` names.
+pub(super) fn macros(names: &[String]) -> Vec<Macro> {
+    let is_named = |kind: &Macro| {
+        names
+            .iter()
+            .any(|name| name == ALL || name.parse() == Ok(*kind))
+    };
+    Macro::all().filter(is_named).collect()
+}
+
+fn convention_name(text: &str) -> Result<String, String> {
+    Ok(text.parse::<Convention>()?.to_string())
+}
+
+pub(super) fn macro_name(text: &str) -> Result<String, String> {
     let name = text.trim().to_lowercase();
     if name != ALL && name != NONE {
         name.parse::<Macro>()?;

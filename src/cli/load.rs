@@ -15,7 +15,9 @@ const DOCUMENTS: [&str; 7] = ["md", "pdf", "tex", "csv", "tsv", "json", "jsonl"]
 
 /// Reads a file, or stdin for `-`, and prints its warnings.
 pub(super) fn program(path: &Path, flags: &ReadFlags) -> Result<Program> {
-    let Parsed { program, warnings } = parsed(path, flags)?;
+    let Parsed {
+        program, warnings, ..
+    } = parsed(path, flags)?;
     output::diagnostics(&warnings);
     Ok(program)
 }
@@ -36,6 +38,42 @@ pub(super) fn parse(path: &Path, text: &str, flags: &ReadFlags) -> Result<Parsed
     let name = name(path);
     let files = Disk::around(&name, path);
     Ok(syntax::parse(&name, text, &flags.options(), &files)?)
+}
+
+/// Like [`parse`], for one of several files. Says whether it has the output, if one is named.
+pub(super) fn parse_among_others(
+    path: &Path,
+    text: &str,
+    flags: &ReadFlags,
+) -> Result<(Parsed, bool)> {
+    let _pause = backstop::while_reading();
+    let name = name(path);
+    let files = Disk::around(&name, path);
+    let (parsed, used) = syntax::parse_among_others(&name, text, &flags.options(), &files)?;
+    Ok((parsed, used.output.is_some()))
+}
+
+/// Catches an `--output` that none of many files so much as mentions, without parsing them.
+pub(super) fn require_mention(flags: &ReadFlags, paths: &[PathBuf]) -> Result<()> {
+    let Some(name) = &flags.output else {
+        return Ok(());
+    };
+    let key = ir::variable_key(name.trim());
+    let mentions = |path: &PathBuf| {
+        let text = disk::read_regular_file(path).unwrap_or_default();
+        let mut words = text.split(|c: char| !c.is_alphanumeric() && !"_{}'".contains(c));
+        is_stream(path) || words.any(|word| ir::variable_key(word) == key)
+    };
+    match ir::names::is_conventional(&key) || paths.iter().any(mentions) {
+        true => Ok(()),
+        false => Err(no_such_output(name)),
+    }
+}
+
+pub(super) fn no_such_output(name: &str) -> Error {
+    Error::bad_input(format!(
+        "the output `{name}` is not a variable or a function of any of the files"
+    ))
 }
 
 /// The text of a file, or of stdin for `-`, in any of the encodings that simeq reads.

@@ -27,6 +27,7 @@ mod manual;
 mod run;
 mod serve;
 mod test;
+mod together;
 mod translate;
 mod worker;
 

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::{panic, thread};
 
 use clap::Parser;
+use clap::error::ContextKind;
 use tracing_subscriber::fmt::time::Uptime;
 
 use super::command::CommandLine;
@@ -39,7 +40,10 @@ fn run_and_exit() -> ! {
 fn run() -> Result<Status> {
     let CommandLine { command, verbose } = match CommandLine::try_parse() {
         Ok(line) => line,
-        Err(usage) if usage.use_stderr() => usage.exit(),
+        Err(usage) if usage.use_stderr() => match meant_instead(&usage) {
+            Some(pointer) => return Err(Error::bad_input(pointer)),
+            None => usage.exit(),
+        },
         Err(help) => {
             let printed = help.print().and_then(|()| io::stdout().flush());
             return printed.map(|()| Status::Success).map_err(Error::from);
@@ -54,4 +58,17 @@ fn run() -> Result<Status> {
     }
     memory::start_pool();
     command.run()
+}
+
+/// Words that people try as commands, and what does the job.
+fn meant_instead(usage: &clap::Error) -> Option<String> {
+    const POINTERS: [(&[&str], &str); 4] = [
+        (&["trace", "step", "debug"], "simeq run FILE INPUTS --trace"),
+        (&["unfold"], "simeq run FILE INPUTS --unfold"),
+        (&["compare", "diff", "equiv"], "simeq check A B"),
+        (&["expand", "convert"], "simeq translate FILE --to LANGUAGE"),
+    ];
+    let word = usage.get(ContextKind::InvalidSubcommand)?.to_string();
+    let (_, command) = POINTERS.iter().find(|row| row.0.contains(&&*word))?;
+    Some(format!("there is no command `{word}`; use `{command}`"))
 }

@@ -27,6 +27,10 @@ pub(super) struct Args {
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
     style: StyleFlag,
 
+    /// Expand every macro but these, such as `goto,copy`
+    #[arg(long, value_name = "MACROS", value_delimiter = ',', value_parser = flags::macro_name, conflicts_with = "normal_form")]
+    allow: Vec<String>,
+
     /// How to spell the instructions
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
     notation: NotationFlag,
@@ -65,6 +69,8 @@ enum StyleFlag {
     Strict,
     /// Macros, functions and names, and PR as equations
     Readable,
+    /// PR and μPR as `Cn[…]`, `Pr[…]` and `Mn[…]`
+    Terms,
 }
 
 #[derive(Clone, Copy, Debug, Default, ValueEnum)]
@@ -92,6 +98,11 @@ pub(super) enum Format {
 impl Args {
     pub fn run(self) -> Result<Status> {
         let format = save::format(self.format, self.out.as_deref())?;
+        if !self.allow.is_empty() && !matches!(self.style, StyleFlag::Strict) {
+            return Err(Error::bad_input(
+                "`--allow` goes only with `--style strict`",
+            ));
+        }
         self.timeout.start();
         let source = load::graph(&self.file, &self.read)?;
         let deadline = backstop::deadline();
@@ -141,7 +152,9 @@ impl Args {
             style: match self.style {
                 StyleFlag::Strict => Style::Strict,
                 StyleFlag::Readable => Style::Readable,
+                StyleFlag::Terms => Style::Terms,
             },
+            allow: flags::macros(&self.allow),
             notation: match self.notation {
                 NotationFlag::Plain => Notation::Plain,
                 NotationFlag::Book => Notation::Book,
@@ -158,7 +171,7 @@ impl Args {
         let options = ReadOptions {
             inputs: self.read.inputs.clone(),
             output: Some("steps".to_owned()),
-            from: None,
+            ..ReadOptions::default()
         };
         let text = format!("steps <- {expression}");
         let parsed = syntax::parse("--clock", &text, &options, &NoFiles)?;
@@ -193,6 +206,12 @@ fn refuse(refusal: Refusal) -> Result<Status> {
                 "`--normal-form` needs `--to while` or `--to mu`",
             ));
         }
+        Refusal::NoTerms => {
+            return Err(Error::bad_input(
+                "`--style terms` needs `--to pr` or `--to mu`",
+            ));
+        }
+        Refusal::NoOracles => return Err(Error::bad_input(refusal)),
         Refusal::Partial { .. } => ("no translation", Status::No),
         Refusal::NoBound { .. } => ("unknown", Status::Unknown),
     };

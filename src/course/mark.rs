@@ -3,12 +3,13 @@
 use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
 
-use super::measure;
 use super::restrictions::Restrictions;
+use super::{Suspect, measure};
 use crate::check::{CheckOptions, Report, Verdict, check, decimals};
 use crate::error::{Error, Result};
-use crate::ir::{Cfg, Program, lower};
+use crate::ir::{Cfg, lower};
 use crate::limit::Deadline;
+use crate::syntax::{Files, Parsed, ReadOptions, Severity};
 
 /// The verdict on a submission that cannot be read or breaks a restriction.
 pub(super) const ERROR: &str = "error";
@@ -21,6 +22,13 @@ pub(crate) struct Exercise {
     pub restrictions: Restrictions,
 }
 
+/// A program that was handed in, and how it was read.
+pub(crate) struct Submission<'a> {
+    pub parsed: Parsed,
+    pub options: ReadOptions,
+    pub files: &'a dyn Files,
+}
+
 /// It serialises as an element of `--format json`.
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Row {
@@ -30,7 +38,7 @@ pub(crate) struct Row {
     pub counterexample: Option<Difference>,
     pub size: Option<usize>,
     pub loop_depth: Option<usize>,
-    /// How the verdict is known, or what stood in the way.
+    /// How the verdict is known, or what stood in the way, and any doubts about the reading.
     pub note: String,
 }
 
@@ -45,29 +53,51 @@ pub(crate) struct Difference {
 
 impl Exercise {
     /// Marks the submission called `file`, which may have been unreadable.
-    pub fn mark(&self, file: String, submission: Result<Program>, deadline: &Deadline) -> Row {
+    pub fn mark(
+        &self,
+        file: String,
+        submission: Result<Submission<'_>>,
+        deadline: &Deadline,
+    ) -> Row {
         let mut row = Row {
             file,
             ..Row::default()
         };
-        if let Err(error) = submission.and_then(|program| self.fill(&mut row, &program, deadline)) {
-            row.refuse(&error);
+        match submission {
+            Ok(submission) => {
+                if let Err(error) = self.fill(&mut row, &submission, deadline) {
+                    row.refuse(&error);
+                }
+                row.note_doubts(&submission.parsed);
+            }
+            Err(error) => row.refuse(&error),
         }
         row
     }
 
-    fn fill(&self, row: &mut Row, program: &Program, deadline: &Deadline) -> Result<()> {
+    fn fill(&self, row: &mut Row, submission: &Submission<'_>, deadline: &Deadline) -> Result<()> {
+        let program = &submission.parsed.program;
         row.size = Some(measure::size(program));
         row.loop_depth = measure::loop_depth(program, &deadline.share(0.2));
         self.restrictions.enforce(program, deadline)?;
-        let submission = lower(program);
+        let cfg = &lower(program);
         let options = CheckOptions {
             bound: self.bound.clone(),
             arity: Some(self.arity),
             timeout: deadline.remaining(),
             ..CheckOptions::default()
         };
-        row.record(check(&self.reference, &submission, &options));
+        let report = check(&self.reference, cfg, &options);
+        let suspect = Suspect {
+            cfg,
+            options: &submission.options,
+            files: submission.files,
+        };
+        let other_reading = suspect.other_reading(&self.reference, &report, deadline);
+        row.record(report);
+        if let Some(reading) = other_reading {
+            row.add_note(&reading.to_string());
+        }
         Ok(())
     }
 }
@@ -80,6 +110,36 @@ impl Row {
             verdict: Verdict::Unknown.to_string(),
             note,
             ..Self::default()
+        }
+    }
+
+    fn add_note(&mut self, note: &str) {
+        if !self.note.is_empty() {
+            self.note += "; ";
+        }
+        self.note += note;
+    }
+
+    fn note_doubts(&mut self, parsed: &Parsed) {
+        const MOST_SHOWN: usize = 5;
+        if !parsed.own_flags.is_empty() {
+            self.add_note(&format!(
+                "its own comment gives `{}`",
+                parsed.own_flags.join(" ")
+            ));
+        }
+        let mut warnings = parsed
+            .warnings
+            .iter()
+            .filter(|it| it.severity == Severity::Warning);
+        for warning in warnings.by_ref().take(MOST_SHOWN) {
+            self.add_note(&format!(
+                "warning on line {}: {}",
+                warning.line, warning.message
+            ));
+        }
+        if warnings.next().is_some() {
+            self.add_note("and more warnings");
         }
     }
 

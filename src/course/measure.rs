@@ -7,7 +7,9 @@ use crate::translate::{self, Refusal, TranslateOptions};
 
 /// The instructions in the program's own file, or for a derivation its definitions.
 pub(super) fn size(program: &Program) -> usize {
-    if program.language.is_imperative() {
+    if program.language.is_machine() {
+        program.size()
+    } else if program.language.is_imperative() {
         own_statements(program)
             .filter(|it| !matches!(it.kind, StatementKind::Mark))
             .count()
@@ -40,7 +42,7 @@ pub(super) fn deeper_than(
     let mut options = TranslateOptions::new(match program.language {
         Language::Loop | Language::Pr => Language::Loop,
         Language::While | Language::Mu => Language::While,
-        Language::S | Language::Goto => Language::S,
+        Language::S | Language::Goto | Language::Urm | Language::Rm => Language::S,
     });
     options.timeout = deadline.remaining();
     match translate::translate(&ir::lower(program), &options) {

@@ -19,6 +19,10 @@ pub enum Language {
     Pr,
     /// Derivations that may also use unbounded search.
     Mu,
+    /// Cutland's unlimited register machine.
+    Urm,
+    /// Minsky's register machine.
+    Rm,
 }
 
 /// How a language is named.
@@ -29,18 +33,27 @@ struct Row {
     /// After `--from` and `--to`.
     keyword: &'static str,
     extension: &'static str,
-    is_imperative: bool,
+    kind: Kind,
+}
+
+#[derive(PartialEq)]
+enum Kind {
+    Statements,
+    Functions,
+    Machine,
 }
 
 /// Where two languages share an extension, it hints at the first.
 #[rustfmt::skip]
-const TABLE: [Row; 6] = [
-    Row { language: Language::S, title: "S", keyword: "s", extension: "s", is_imperative: true },
-    Row { language: Language::Loop, title: "LOOP", keyword: "loop", extension: "loop", is_imperative: true },
-    Row { language: Language::While, title: "WHILE", keyword: "while", extension: "while", is_imperative: true },
-    Row { language: Language::Goto, title: "GOTO", keyword: "goto", extension: "goto", is_imperative: true },
-    Row { language: Language::Pr, title: "PR", keyword: "pr", extension: "pr", is_imperative: false },
-    Row { language: Language::Mu, title: "μPR", keyword: "mu", extension: "pr", is_imperative: false },
+const TABLE: [Row; 8] = [
+    Row { language: Language::S, title: "S", keyword: "s", extension: "s", kind: Kind::Statements },
+    Row { language: Language::Loop, title: "LOOP", keyword: "loop", extension: "loop", kind: Kind::Statements },
+    Row { language: Language::While, title: "WHILE", keyword: "while", extension: "while", kind: Kind::Statements },
+    Row { language: Language::Goto, title: "GOTO", keyword: "goto", extension: "goto", kind: Kind::Statements },
+    Row { language: Language::Pr, title: "PR", keyword: "pr", extension: "pr", kind: Kind::Functions },
+    Row { language: Language::Mu, title: "μPR", keyword: "mu", extension: "pr", kind: Kind::Functions },
+    Row { language: Language::Urm, title: "URM", keyword: "urm", extension: "urm", kind: Kind::Machine },
+    Row { language: Language::Rm, title: "RM", keyword: "rm", extension: "rm", kind: Kind::Machine },
 ];
 
 impl Language {
@@ -65,7 +78,12 @@ impl Language {
     }
 
     pub(crate) fn is_imperative(self) -> bool {
-        self.row().is_imperative
+        self.row().kind != Kind::Functions
+    }
+
+    /// Whether it has numbered registers, and no macros.
+    pub(crate) fn is_machine(self) -> bool {
+        self.row().kind == Kind::Machine
     }
 
     fn row(self) -> &'static Row {

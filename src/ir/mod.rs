@@ -4,6 +4,7 @@ mod cfg;
 mod expr;
 mod halting;
 mod language;
+pub(crate) mod machine;
 pub(crate) mod names;
 mod program;
 

@@ -74,6 +74,7 @@ fn folded(name: &str) -> String {
     }
     let letters = name.chars().filter(|c| !matches!(c, '{' | '}'));
     let key: String = letters
+        .map(|c| if matches!(c, '′' | '’') { '\'' } else { c })
         .map(|c| subscript_digit(c).or_else(|| styled_letter(c)).unwrap_or(c))
         .flat_map(char::to_uppercase)
         .collect();

@@ -143,6 +143,9 @@ impl Program {
     /// The instructions, equations and steps of all its functions.
     pub(crate) fn size(&self) -> usize {
         let size = |function: &Function| match &function.body {
+            Body::Block(block) if self.language.is_machine() => {
+                block.iter().filter(|it| !it.labels.is_empty()).count()
+            }
             Body::Block(block) => Statement::all_in(block).count(),
             Body::Oracle => 0,
             _ => 1,

@@ -18,6 +18,7 @@ mod stepper;
 mod summaries;
 #[cfg(test)]
 mod tests;
+mod unfold;
 mod wording;
 
 pub(crate) use arithmetic::apply;
@@ -27,3 +28,4 @@ pub(crate) use native::sequence;
 pub(crate) use oracle::{OraclePoint, OracleTable, Oracles};
 pub(crate) use outcome::{Outcome, Reason, Run, Stop};
 pub(crate) use stepper::{Call, Stepper};
+pub(crate) use unfold::Unfolding;

@@ -41,6 +41,7 @@ pub(super) fn language(
         (Family::Recursive, _) if obstacle.is_some() => Language::Mu,
         (Family::Recursive, _) => Language::Pr,
         (Family::Xml, _) => Language::S,
+        (Family::Machine(machine), _) => machine,
         (Family::Imperative, Some(language)) => language,
         (Family::Imperative, None) => imperative_language(program, obstacle.is_none()),
     };

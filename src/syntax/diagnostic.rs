@@ -40,6 +40,8 @@ pub struct Diagnostic {
     /// The bytes of the text that are meant.
     pub range: Range<usize>,
     source: Arc<Source>,
+    /// Whether it says that the output which was asked for is not in the file.
+    pub(crate) is_about_output: bool,
 }
 
 /// How serious a finding is.
@@ -61,6 +63,7 @@ pub(super) struct Problem {
     span: Span,
     message: String,
     help: Option<String>,
+    is_about_output: bool,
 }
 
 /// The findings so far.
@@ -152,6 +155,7 @@ impl Problem {
             span,
             message: message.into(),
             help: None,
+            is_about_output: false,
         }
     }
 
@@ -176,6 +180,13 @@ impl Problem {
         }
     }
 
+    pub fn about_output(self) -> Self {
+        Self {
+            is_about_output: true,
+            ..self
+        }
+    }
+
     /// Adds "did you mean", if one of the `known` names is clearly nearest to `name`.
     pub fn suggest<'a>(self, name: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
         match nearest(name, known) {
@@ -196,6 +207,7 @@ impl Problem {
             line: self.span.line.max(1) as usize,
             column: before.chars().count() + 1,
             range,
+            is_about_output: self.is_about_output,
             source,
         }
     }
@@ -228,6 +240,10 @@ impl Problems {
         for problem in more.errors.kept.into_iter().chain(more.others.kept) {
             self.add(problem);
         }
+    }
+
+    pub fn error_spans(&self) -> impl Iterator<Item = Span> {
+        self.errors.kept.iter().map(|problem| problem.span)
     }
 
     pub fn error_count(&self) -> usize {

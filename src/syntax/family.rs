@@ -1,4 +1,4 @@
-//! Which of the three grammars a text is written in.
+//! Which grammar a text is written in.
 
 use super::ReadOptions;
 use super::text::{Cursor, Declaration, Indexed, Keyword, Token, is_conventional, variable_key};
@@ -12,6 +12,7 @@ pub(super) enum Family {
     Imperative,
     Recursive,
     Xml,
+    Machine(Language),
 }
 
 /// What one line says about its file.
@@ -37,7 +38,12 @@ impl Family {
         if let Some(language) = options.from {
             return Self::of_language(language);
         }
-        let hint = Language::of_file_name(name).map_or(Self::Imperative, Self::of_language);
+        let hint = Language::of_file_name(name);
+        if let Some(machine) = super::machine::recognise(start.rest(), hint) {
+            return Self::Machine(machine);
+        }
+        let hint = hint.filter(|language| !language.is_machine());
+        let hint = hint.map_or(Self::Imperative, Self::of_language);
         let lines = std::iter::successors(Some(start), |&line| Some(next_line(line)));
         let lines = lines
             .take_while(|line| line.token != Token::End)
@@ -58,7 +64,9 @@ impl Family {
     }
 
     fn of_language(language: Language) -> Self {
-        if language.is_imperative() {
+        if language.is_machine() {
+            Self::Machine(language)
+        } else if language.is_imperative() {
             Self::Imperative
         } else {
             Self::Recursive
@@ -125,7 +133,10 @@ fn is_equation(bracket: Cursor<'_>) -> bool {
 fn marks_derivation(cursor: Cursor<'_>, assigns_variable: bool) -> bool {
     let next = cursor.next();
     match cursor.token {
-        Token::Word if cursor.at_word(&["Cn", "Pr", "Mn"]) => next.token == Token::Open('['),
+        Token::Compose => true,
+        Token::Word if cursor.at_word(&["Cn", "Pr", "Mn", "Rec", "Comp"]) => {
+            next.token == Token::Open('[')
+        }
         // Only `U^3_1` is sure: `u_1^3` is also a cube.
         Token::Word => {
             cursor.spelling().chars().all(char::is_alphabetic)

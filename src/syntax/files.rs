@@ -11,6 +11,11 @@ pub trait Files {
 
     /// The bare names of the files in the folder of `from` that it may call.
     fn siblings(&self, from: &str) -> Vec<String>;
+
+    /// The bare names of those whose `S-Function`s an S-Emulator file may call.
+    fn libraries(&self, from: &str) -> Vec<String> {
+        self.siblings(from)
+    }
 }
 
 /// A file that has been read.

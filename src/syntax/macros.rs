@@ -69,6 +69,13 @@ pub(crate) fn strictness(program: &Program, language: Language) -> Strictness {
         line: 1,
         ..Span::default()
     };
+    if language.is_machine() {
+        let foreign = (program.language != language).then_some((start, "another language's text"));
+        return Strictness {
+            foreign,
+            macros: Vec::new(),
+        };
+    }
     let foreign = match (program.language.is_imperative(), language) {
         (true, Language::Pr | Language::Mu) => Some((start, "instructions")),
         (false, _) if language.is_imperative() => Some((start, "recursive definitions")),
@@ -164,7 +171,7 @@ fn of_statement(statement: &StatementKind, language: Language, program: &Program
     let operands = operands.filter(|test| !(is_test && is_own_test(test, language)));
     let mut kinds: Vec<_> = own.into_iter().collect();
     if let Some(expr) = operands {
-        kinds.extend(expr.parts().filter_map(|part| of_operation(part, program)));
+        kinds.extend(expr.parts().filter_map(|part| macro_of(part, program)));
         let has_numbers = || expr.parts().any(|part| matches!(part, Expr::Number(_)));
         if kinds.is_empty() && (is_test || has_numbers()) {
             kinds.push(if is_test {
@@ -177,7 +184,8 @@ fn of_statement(statement: &StatementKind, language: Language, program: &Program
     kinds
 }
 
-fn of_operation(part: &Expr, program: &Program) -> Option<Macro> {
+/// The macro that the top of an expression is, if it is one.
+pub(crate) fn macro_of(part: &Expr, program: &Program) -> Option<Macro> {
     use Operator::*;
     Some(match part {
         Expr::Number(_) | Expr::Var(_) => return None,
@@ -229,7 +237,7 @@ fn of_definition(body: &Body, program: &Program) -> impl Iterator<Item = Macro> 
         .filter_map(move |part| match part {
             Expr::Call(callee, _) if !is_outside(callee) => None,
             Expr::Binary(Operator::Add, _, right) if **right == Expr::number(1u32) => None,
-            _ => of_operation(part, program),
+            _ => macro_of(part, program),
         });
     (is_equation.then_some(Macro::Equation).into_iter())
         .chain(calls_outside.then_some(Macro::Call))

@@ -2,7 +2,7 @@
 
 use super::family::Family;
 use super::link::Linker;
-use super::{Diagnostics, Files, NoFiles, classify};
+use super::{Convention, Diagnostics, Files, NoFiles, classify};
 use crate::ir::{FunctionId, Language, Program};
 
 /// What the user says about a file, over and above its text.
@@ -13,8 +13,10 @@ pub struct ReadOptions {
     pub from: Option<Language>,
     /// The input variables, instead of `X1`, `X2` and so on.
     pub inputs: Option<Vec<String>>,
-    /// The output variable, instead of `X0` or `Y`.
+    /// The output variable, instead of `X0` or `Y`, or the function of a PR or XML file.
     pub output: Option<String>,
+    /// The books whose notation the file follows, where they disagree.
+    pub conventions: Vec<Convention>,
 }
 
 /// A program that could be read.
@@ -25,6 +27,8 @@ pub struct Parsed {
     pub program: Program,
     /// What is legal in it, but probably a slip.
     pub warnings: Diagnostics,
+    /// The flags of its `simeq:` comments that were followed.
+    pub(crate) own_flags: Vec<String>,
 }
 
 /// Reads a program in any of the languages. `name` is its file's, for messages and as a hint.
@@ -41,21 +45,40 @@ pub fn parse(
 ) -> Result<Parsed, Diagnostics> {
     let mut linker = Linker::new(files);
     let loaded = linker.load(name, text, options);
-    finish(linker, loaded, options.from)
+    finish(linker, loaded)
+}
+
+/// Like [`parse`], for one of several files that share their options, so that the output may be
+/// another's. Also gives the options that were used.
+pub(crate) fn parse_among_others(
+    name: &str,
+    text: &str,
+    options: &ReadOptions,
+    files: &dyn Files,
+) -> Result<(Parsed, ReadOptions), Diagnostics> {
+    let mut options = options.clone();
+    match parse(name, text, &options, files) {
+        Err(errors) if errors.iter().any(|it| it.is_about_output) && options.output.is_some() => {
+            options.output = None;
+            parse(name, text, &options, files)
+        }
+        result => result,
+    }
+    .map(|parsed| (parsed, options))
 }
 
 /// Reads an expression in `x1`, `x2`, …, even one like `x1 = x2` that is also a program.
 pub(crate) fn parse_formula(name: &str, text: &str) -> Result<Parsed, Diagnostics> {
     let mut linker = Linker::new(&NoFiles);
     let loaded = linker.load_formula(name, text);
-    finish(linker, loaded, None)
+    finish(linker, loaded)
 }
 
 fn finish(
-    linker: Linker<'_>,
+    mut linker: Linker<'_>,
     loaded: Option<(FunctionId, Family)>,
-    from: Option<Language>,
 ) -> Result<Parsed, Diagnostics> {
+    let (from, own_flags) = (linker.from, std::mem::take(&mut linker.own_flags));
     let (functions, sources, mut problems) = linker.finish();
     let Some((main, family)) = loaded.filter(|_| problems.error_count() == 0) else {
         return Err(problems.into_diagnostics(&sources));
@@ -73,6 +96,7 @@ fn finish(
         Ok(Parsed {
             program,
             warnings: diagnostics,
+            own_flags,
         })
     } else {
         Err(diagnostics)

@@ -18,7 +18,7 @@ pub(crate) fn is_strict(text: &str, language: Language) -> bool {
         .map(|line| line.split('#').next().unwrap_or(line).trim());
     found.foreign.is_none()
         && found.macros.is_empty()
-        && lines.all(|line| is_strict_line(line, language))
+        && (language.is_machine() || lines.all(|line| is_strict_line(line, language)))
 }
 
 fn is_strict_line(line: &str, language: Language) -> bool {

@@ -19,6 +19,7 @@ mod recursive;
 mod remarks;
 mod strict;
 mod structure;
+mod terms;
 #[cfg(test)]
 mod tests;
 
@@ -28,12 +29,15 @@ use crate::context::Context;
 use crate::ir::{self, Body, Cfg, Expr, Language, LoopForest, Program, Statement};
 use crate::limit::{Deadline, Limit};
 use crate::self_check::{self, Original};
-use crate::syntax::MAX_NESTING;
+use crate::syntax::{self, MAX_NESTING, NoFiles, ReadOptions};
 
 /// Print the result in the notation of the options.
 pub(crate) fn translate(source: &Cfg, options: &TranslateOptions) -> Result<Program, Refusal> {
     if options.normal_form && !matches!(options.to, Language::While | Language::Mu) {
         return Err(Refusal::NoNormalForm);
+    }
+    if options.style == Style::Terms && options.to.is_imperative() {
+        return Err(Refusal::NoTerms);
     }
     let deadline = Deadline::after(options.timeout);
     Context::ask(&deadline, || translate_within(source, options, &deadline))
@@ -52,7 +56,7 @@ fn translate_within(
         let steps = graph::add_clock(&mut cfg, clock.clone());
         add_step_counting(&mut cfg, steps);
     }
-    let program = into_language(cfg, options, deadline)?;
+    let program = in_style(cfg, options, deadline)?;
     let original = Original::new(source, arity).with_clock(clock.as_ref());
     self_check::translation(program, options.notation, &original, deadline).map_err(Refusal::Fault)
 }
@@ -119,6 +123,55 @@ fn add_step_counting(cfg: &mut Cfg, steps: Expr) {
     graph::drop_unused_routines(cfg);
 }
 
+fn in_style(cfg: Cfg, options: &TranslateOptions, deadline: &Deadline) -> Result<Program, Refusal> {
+    let styled = |style| TranslateOptions {
+        style,
+        ..options.clone()
+    };
+    if options.to.is_machine() {
+        return into_machine(cfg, options.to, deadline);
+    }
+    if options.style == Style::Terms {
+        let mut program = into_language(
+            cfg,
+            &TranslateOptions {
+                allow: Vec::new(),
+                ..styled(Style::Strict)
+            },
+            deadline,
+        )?;
+        terms::nest(&mut program);
+        return Ok(program);
+    }
+    if options.style == Style::Strict && !options.allow.is_empty() {
+        let readable = into_language(cfg.clone(), &styled(Style::Readable), deadline)?;
+        if is_allowed(&readable, options) {
+            return Ok(readable);
+        }
+    }
+    into_language(cfg, options, deadline)
+}
+
+/// The text is judged, as an exercise would judge it.
+fn is_allowed(program: &Program, options: &TranslateOptions) -> bool {
+    let text = syntax::print(program, options.notation);
+    syntax::parse("", &text, &ReadOptions::default(), &NoFiles).is_ok_and(|parsed| {
+        let found = syntax::strictness(&parsed.program, options.to);
+        found.foreign.is_none()
+            && found
+                .macros
+                .iter()
+                .all(|(kind, _)| options.allow.contains(kind))
+    })
+}
+
+fn into_machine(cfg: Cfg, target: Language, deadline: &Deadline) -> Result<Program, Refusal> {
+    let (outline, _) = outline::outline(cfg, &TranslateOptions::new(Language::S), deadline)?;
+    let mut program = strict::machine(&outline, target, deadline)?;
+    remarks::cite_lines(&mut program, Style::Strict, "");
+    Ok(program)
+}
+
 fn into_language(
     mut cfg: Cfg,
     options: &TranslateOptions,
@@ -132,10 +185,8 @@ fn into_language(
             recursive::translate(&outline, style, pass_limit, deadline)?
         }
         (_, Style::Readable) => outline,
-        (_, Style::Strict) if options.normal_form => {
-            strict::expand(&outline, Language::Loop, deadline)?
-        }
-        (target, Style::Strict) => strict::expand(&outline, target, deadline)?,
+        _ if options.normal_form => strict::expand(&outline, Language::Loop, &[], deadline)?,
+        (target, _) => strict::expand(&outline, target, &options.allow, deadline)?,
     };
     program.language = options.to;
     if options.normal_form && options.to == Language::While {

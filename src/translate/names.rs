@@ -166,7 +166,7 @@ fn name_main(main: &mut Function, mut names: Names, style: Style, is_schoening: 
         let has_index = |letter| key.strip_prefix(letter).is_some_and(is_digits);
         let kept = match style {
             Style::Strict if is_schoening || !has_index('Z') || key == "Z0" => None,
-            Style::Strict => names.taken.insert(key.clone()).then_some(key),
+            Style::Strict | Style::Terms => names.taken.insert(key.clone()).then_some(key),
             Style::Readable if has_index('X') || key == "Y" => None,
             Style::Readable => Some(names.claim(name)),
         };

@@ -8,7 +8,7 @@ use num_bigint::BigUint;
 use crate::error::{Error, Fault};
 use crate::ir::{Language, Program};
 use crate::limit::Limit;
-use crate::syntax::Notation;
+use crate::syntax::{Macro, Notation};
 
 /// What a translation should look like.
 #[derive(Clone, Debug)]
@@ -18,6 +18,8 @@ pub struct TranslateOptions {
     pub to: Language,
     /// Whether macros and names are kept.
     pub style: Style,
+    /// The macros that the strict style may keep.
+    pub allow: Vec<Macro>,
     /// The spelling. Schöning's also calls the output `x0`.
     pub notation: Notation,
     /// Asks for exactly one `WHILE`, or exactly one μ.
@@ -37,6 +39,8 @@ pub enum Style {
     Strict,
     /// Macros, functions and names, and equations in place of a derivation.
     Readable,
+    /// A derivation as nested terms: `Cn[…]`, `Pr[…]` and `Mn[…]`.
+    Terms,
 }
 
 /// Why there is no translation.
@@ -59,6 +63,10 @@ pub enum Refusal {
     },
     /// Only WHILE and μPR have a normal form.
     NoNormalForm,
+    /// Only PR and μPR can be written as terms.
+    NoTerms,
+    /// A register machine has no instruction that asks an oracle.
+    NoOracles,
     /// A limit was reached first.
     Limit(Limit),
     /// The translation was seen to be wrong, and is withheld.
@@ -71,6 +79,7 @@ impl TranslateOptions {
         Self {
             to,
             style: Style::default(),
+            allow: Vec::new(),
             notation: Notation::default(),
             normal_form: false,
             clock: None,
@@ -109,6 +118,10 @@ impl fmt::Display for Refusal {
             }
             Self::NoBound { place } => write!(f, "no bound was proved for {place}"),
             Self::NoNormalForm => f.write_str("only WHILE and μPR have a normal form"),
+            Self::NoTerms => f.write_str("only PR and μPR can be written as terms"),
+            Self::NoOracles => {
+                f.write_str("a register machine has no instruction that asks an oracle")
+            }
             Self::Limit(limit) => limit.fmt(f),
             Self::Fault(fault) => fault.fmt(f),
         }

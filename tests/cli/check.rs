@@ -40,7 +40,6 @@ different on input (0, 1) (arity 2)
   monus.loop  0
 This is the least such input.
 How: found by running both on the inputs in order.
-With --arity 1, which starts x2 and any later input at 0, they are equivalent.
 To see the two runs:
   simeq run 'my sub.s' 0 1 --trace --output Y
   simeq run monus.loop 0 1 --trace --output Y",

@@ -14,6 +14,7 @@ mod graph;
 mod latex;
 mod limits;
 mod manual;
+mod notations;
 mod oracles;
 #[cfg(target_os = "linux")]
 mod signals;

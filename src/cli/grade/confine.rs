@@ -1,6 +1,7 @@
 //! Which files a submission may read.
 //!
-//! It calls no file by its bare name. It may `USE` a file only inside its folder, and only if that
+//! It calls no file by its bare name. It may `USE` a file, or call its `S-Function`s, only
+//! inside its folder, and only if that
 //! folder is its own: one that holds no other submission, at any depth. The reference is barred
 //! wherever it lies. Links are judged by where they lead, and the submission may itself be one.
 
@@ -97,6 +98,15 @@ impl Files for Confined<'_> {
 
     fn siblings(&self, _from: &str) -> Vec<String> {
         Vec::new()
+    }
+
+    fn libraries(&self, from: &str) -> Vec<String> {
+        let is_own = self.own_folder.is_some();
+        if is_own {
+            self.disk.siblings(from)
+        } else {
+            Vec::new()
+        }
     }
 }
 

@@ -94,6 +94,9 @@ impl Args {
         let is_submission = |path: &_| !confine::is_same_entry(path, &self.reference);
         let submissions = load::files_under(&self.paths, is_submission)?;
         self.check_paths(&submissions)?;
+        let reference = self.formula.is_none().then(|| self.reference.clone());
+        let files: Vec<_> = reference.into_iter().chain(submissions.clone()).collect();
+        load::require_mention(&self.read, &files)?;
         // If the reference cannot be read in time here, it cannot be in any child.
         self.allowance.time.start();
         let setting = self.setting(&submissions)?;

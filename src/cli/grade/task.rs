@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::confine::Confined;
 use crate::cli::flags::{self, RestrictionFlags};
 use crate::cli::{Error, ReadFlags, Result, load};
-use crate::course::{Exercise, Row};
+use crate::course::{Exercise, Row, Submission};
 use crate::limit::Deadline;
 use crate::{ir, syntax};
 
@@ -45,7 +45,13 @@ impl Task {
             self.has_own_folder,
         );
         let submission = files.submission_text().and_then(|text| {
-            Ok(syntax::parse(&name, &text, &setting.read.options(), &files)?.program)
+            let (parsed, options) =
+                syntax::parse_among_others(&name, &text, &setting.read.options(), &files)?;
+            Ok(Submission {
+                parsed,
+                options,
+                files: &files,
+            })
         });
         Ok(setting.exercise()?.mark(name, submission, deadline))
     }
@@ -72,6 +78,6 @@ impl Setting {
 pub(super) fn reference(path: &Path, text: &str, flags: &ReadFlags) -> Result<syntax::Parsed> {
     match path.as_os_str().is_empty() {
         true => Ok(syntax::parse_formula("--formula", text)?),
-        false => load::parse(path, text, flags),
+        false => Ok(load::parse_among_others(path, text, flags)?.0),
     }
 }

@@ -1,5 +1,6 @@
 //! `simeq run`.
 
+mod inputs;
 mod report;
 mod trace;
 
@@ -16,7 +17,7 @@ use indicatif::{HumanCount, ProgressBar};
 use num_bigint::BigUint;
 
 use super::{Error, ReadFlags, Result, Status, TimeoutFlag, backstop, flags, load, output};
-use crate::ir::Cfg;
+use crate::ir::{Cfg, lower};
 use crate::run::{Engine, Limits, OraclePrograms, Stepper};
 use report::Report;
 
@@ -26,13 +27,17 @@ pub(super) struct Args {
     /// The program, or `-` for stdin
     file: PathBuf,
 
-    /// The inputs; missing ones are 0
-    #[arg(value_name = "N", value_parser = flags::natural, allow_negative_numbers = true)]
-    arguments: Vec<BigUint>,
+    /// The inputs, as in `3 4`, `3,4`, `x2=4` or `10^30`; missing ones are 0
+    #[arg(value_name = "N", value_parser = inputs::word, allow_negative_numbers = true)]
+    arguments: Vec<inputs::Word>,
 
     /// Print every snapshot, or for a derivation every call
     #[arg(long)]
     trace: bool,
+
+    /// Print a recursive function's computation as a chain of equalities
+    #[arg(long, conflicts_with_all = ["trace", "json"])]
+    unfold: bool,
 
     /// Also print the number of steps
     #[arg(long)]
@@ -69,7 +74,21 @@ impl Args {
             (true, false) => Report::unknown(reason).to_json(),
             (true, true) => trace::without_entries(&Report::unknown(reason)),
         });
-        let cfg = load::graph(&self.file, &self.read)?;
+        let definitions = self
+            .unfold
+            .then(|| load::program(&self.file, &self.read))
+            .transpose()?;
+        let cfg = match &definitions {
+            Some(program) if program.language.is_imperative() => {
+                return Err(Error::bad_input(
+                    "`--unfold` is for recursive functions; `--trace` shows this program's computation",
+                ));
+            }
+            Some(program) => lower(program),
+            None => load::graph(&self.file, &self.read)?,
+        };
+        let (inputs, note) = inputs::arrange(&self.arguments, &cfg)?;
+        note.into_iter().for_each(output::note);
         let oracles = Arc::new(self.oracles(&cfg)?);
         let mut limits = Limits::until(backstop::deadline()).with_oracles(oracles);
         if let Some(most) = &self.max_steps {
@@ -79,10 +98,17 @@ impl Args {
             output::note("a derivation has no steps, so only --timeout limits it");
         }
         if !self.trace {
-            return self.print(&self.run_with_progress(cfg, limits));
+            let report = self.run_with_progress(cfg, &inputs, limits.clone());
+            if let Some(program) = &definitions {
+                backstop::answer_with(|_| {
+                    format!("{}\n", report.value.as_deref().unwrap_or(report.outcome))
+                });
+                trace::unfold(program, &inputs, &limits, report.value.as_deref())?;
+            }
+            return self.print(&report);
         }
         let mut printer = trace::Printer::start(self.json)?;
-        let report = Report::new(&printer.follow(&cfg, &self.arguments, &limits, self.plain)?);
+        let report = Report::new(&printer.follow(&cfg, &inputs, &limits, self.plain)?);
         printer.finish(&report)?;
         if self.json {
             Ok(report.explain())
@@ -91,7 +117,7 @@ impl Args {
         }
     }
 
-    fn run_with_progress(&self, cfg: Cfg, mut limits: Limits) -> Report {
+    fn run_with_progress(&self, cfg: Cfg, inputs: &[BigUint], mut limits: Limits) -> Report {
         let work = limits.progress.insert(Arc::default()).clone();
         let (running, finished) = mpsc::channel();
         thread::scope(|scope| {
@@ -102,9 +128,9 @@ impl Args {
                 let _ = thread::Builder::new().spawn_scoped(scope, show);
             }
             let mut run = match self.plain {
-                true => Stepper::new(&cfg, &self.arguments, &limits).run(),
+                true => Stepper::new(&cfg, inputs, &limits).run(),
                 // Freeing a long program would only delay the answer.
-                false => ManuallyDrop::new(Engine::from(cfg)).run(&self.arguments, &limits),
+                false => ManuallyDrop::new(Engine::from(cfg)).run(inputs, &limits),
             };
             // A huge number takes seconds to write in decimal.
             if !self.steps && !self.json {

@@ -1,4 +1,4 @@
-//! `simeq run --trace`: a computation, printed as it goes.
+//! `simeq run --trace` and `--unfold`: a computation, printed as it goes.
 
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -7,8 +7,8 @@ use num_bigint::BigUint;
 
 use super::report::Report;
 use crate::cli::{Result, backstop, output};
-use crate::ir::Cfg;
-use crate::run::{Call, Engine, Limits, Outcome, Run, Stepper};
+use crate::ir::{Cfg, Program};
+use crate::run::{Call, Engine, Limits, Outcome, Run, Stepper, Unfolding};
 
 /// How much is shown of a computation that is known never to end, unless `--max-steps` says.
 const ENDLESS_STEPS: u32 = 100;
@@ -31,6 +31,28 @@ pub(super) struct Printer {
 /// The JSON of a trace that never began.
 pub(super) fn without_entries(report: &Report) -> String {
     JSON_START.to_owned() + &json_end(report)
+}
+
+/// Prints the chain of equalities that leads to `value`, or as much of it as can be read.
+pub(super) fn unfold(
+    program: &Program,
+    inputs: &[BigUint],
+    limits: &Limits,
+    value: Option<&str>,
+) -> Result<()> {
+    const MAX_MEMBERS: usize = 1_000;
+    let mut limits = limits.clone();
+    limits.deadline = limits.deadline.share(0.5);
+    let mut last = None;
+    for member in Unfolding::new(program, inputs, &limits).take(MAX_MEMBERS) {
+        let sign = if last.is_some() { "  = " } else { "" };
+        output::line(format_args!("{sign}{member}"))?;
+        last = Some(member);
+    }
+    if last.as_deref() != value {
+        output::line("  = …")?;
+    }
+    Ok(())
 }
 
 /// Ends the list, and then the object with the fields of the report.

@@ -80,7 +80,11 @@ impl Job {
         if cases.is_empty() {
             return Ok(());
         }
-        let cfg = ir::lower_owned(load::parse(&self.file, &text, &self.read)?.program);
+        let cfg = ir::lower_owned(
+            load::parse_among_others(&self.file, &text, &self.read)?
+                .0
+                .program,
+        );
         let deadline = deadline.unwrap_or_else(|| self.start());
         let engine = Engine::from(without_oracles(cfg, &name)?);
         for (number, inputs) in (1..).zip(&cases) {

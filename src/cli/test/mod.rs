@@ -41,7 +41,9 @@ struct Tally {
 impl Args {
     pub fn run(self) -> Result<Status> {
         let mut tally = Tally::default();
-        for file in load::programs_under(&self.paths)? {
+        let files = load::programs_under(&self.paths)?;
+        load::require_mention(&self.read, &files)?;
+        for file in files {
             if let Err(error) = self.test(&file, &mut tally) {
                 output::failure(error);
                 tally.unreadable += 1;

@@ -26,6 +26,11 @@ pub(super) struct Blocks<'a> {
     /// After a broken header, complaints about block ends would only be noise.
     lost_track: bool,
     has_had_blocks: bool,
+    has_had_begin: bool,
+    /// Whether a header with no `begin` governs just one statement.
+    is_pascal: bool,
+    /// Of the current line, in that reading.
+    indentation: usize,
 }
 
 struct Open<'a> {
@@ -37,6 +42,7 @@ struct Open<'a> {
     before: Vec<Statement>,
     /// An `ELSE IF` that shares the end of the `IF` around it.
     is_chained: bool,
+    indentation: usize,
 }
 
 enum Header<'a> {
@@ -50,7 +56,7 @@ enum Header<'a> {
 }
 
 impl<'a> Blocks<'a> {
-    pub fn new(source: u32, options: &'a ReadOptions) -> Self {
+    pub fn new(source: u32, options: &'a ReadOptions, is_pascal: bool) -> Self {
         Self {
             unit: Unit::default(),
             options,
@@ -62,6 +68,9 @@ impl<'a> Blocks<'a> {
             balances: true,
             lost_track: false,
             has_had_blocks: false,
+            has_had_begin: false,
+            is_pascal,
+            indentation: 0,
         }
     }
 
@@ -116,6 +125,39 @@ impl<'a> Blocks<'a> {
             Item::Declaration(declaration) => self.unit.declare(declaration),
             Item::Decoration => {}
         }
+        if self.is_pascal {
+            self.end_single_statements(span, after);
+        }
+    }
+
+    pub fn starts_at(&mut self, start: &Cursor<'a>) {
+        if self.is_pascal && start.starts_line {
+            self.indentation = start.indentation();
+        }
+    }
+
+    /// Ends the blocks whose one statement is complete. The layout must agree, or else an `END`
+    /// may just have been forgotten.
+    fn end_single_statements(&mut self, span: Span, after: &Cursor<'a>) {
+        let mut next = *after;
+        next.eat(Token::Semicolon);
+        let next = next.past_lines();
+        let is_else = matches!(next.keyword(), Some(Keyword::Else | Keyword::ElseIf));
+        let is_last = next.token == Token::End || next.keyword().is_some_and(Keyword::closes_block);
+        while let Some(open) = self.open.last()
+            && open.opener == Opener::Plain
+            && !matches!(open.header, Header::Def(_))
+            && !self.statements.is_empty()
+            && !(is_else && self.in_then())
+        {
+            let steps_out = next.starts_line && next.indentation() <= open.indentation;
+            self.balances &= is_last || is_else || steps_out;
+            while self.pop(span.end) {}
+        }
+    }
+
+    pub fn has_had_begin(&self) -> bool {
+        self.has_had_begin
     }
 
     pub fn end_of_file(&mut self) {
@@ -212,6 +254,7 @@ impl<'a> Blocks<'a> {
     fn open(&mut self, header: Header<'a>, opener: Opener, span: Span) {
         let (labels, before) = (mem::take(&mut self.labels), mem::take(&mut self.statements));
         self.has_had_blocks = true;
+        self.has_had_begin |= opener == Opener::Begin;
         self.open.push(Open {
             header,
             opener,
@@ -219,6 +262,7 @@ impl<'a> Blocks<'a> {
             labels,
             before,
             is_chained: false,
+            indentation: self.indentation,
         });
         if self.is_too_deep() {
             let message = format!("this block is past the nesting limit of {MAX_NESTING} levels");

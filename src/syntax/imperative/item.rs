@@ -5,7 +5,7 @@ use crate::ir::{Operator, Span};
 use crate::syntax::diagnostic::{Problem, quoted};
 use crate::syntax::text::{
     CodeLikeComment, Cursor, Declaration, Expressions, Form, Keyword, Name, Parse, Shape, Token,
-    has_glued_operator, may_hide_operator, starts_with_keyword,
+    has_glued_operator, label_key, may_hide_operator, starts_with_keyword,
 };
 
 #[derive(Debug)]
@@ -66,6 +66,8 @@ pub(super) struct Items<'a> {
     pub jump_end_matters: bool,
     /// Whether an `ELSE` could stand here.
     pub in_then: bool,
+    /// Whether a header has ended in a colon, so that `else:` is no label.
+    pub has_colon_headers: bool,
     /// A doubtful comment after the last item's expression.
     pub code_like: Option<CodeLikeComment<'a>>,
 }
@@ -116,6 +118,10 @@ impl<'a> Items<'a> {
             (Token::Colon, _) if declares_variables(&self.cursor) => {
                 Err(not_an_instruction(&self.cursor))
             }
+            (Token::Colon, Some(Keyword::Else)) if self.in_then && self.has_colon_headers => {
+                self.cursor = after;
+                Ok(Item::Else(self.opener(Keyword::Do)))
+            }
             (Token::Colon, _) => {
                 self.cursor = after.next();
                 Ok(Item::Label(name))
@@ -134,12 +140,24 @@ impl<'a> Items<'a> {
             _ if Declaration::starts(&self.cursor) => {
                 Declaration::read(&mut self.cursor).map(Item::Declaration)
             }
+            (_, Some(Keyword::Do)) => self.repetition(),
             (_, Some(keyword)) => self.keyworded(keyword),
             _ if name.text.eq_ignore_ascii_case("go") && after.at_word(&["to"]) => {
                 self.keyworded(Keyword::Goto)
             }
+            _ if self.cursor.at_word(&["repeat"]) => self.repetition(),
+            _ if self.at_bare_label() => Ok(Item::Label(self.cursor.take())),
             _ => Err(not_an_instruction(&self.cursor)),
         }
+    }
+
+    /// Whether a line starts like `L1 IF …` or `A X <- …`.
+    fn at_bare_label(&self) -> bool {
+        let (key, next) = (label_key(self.cursor.spelling()), self.cursor.next());
+        let is_label = matches!(key.as_bytes(), [b'A'..=b'W', index @ ..] if !index.is_empty() && index.iter().all(u8::is_ascii_digit));
+        let starts_instruction = next.keyword().is_some_and(Keyword::starts_instruction)
+            || matches!(next.next().token, Token::Arrow | Token::Equals);
+        self.cursor.starts_line && is_label && next.token == Token::Word && starts_instruction
     }
 
     /// Whether a word such as `loopx` is a keyword and more, and not a variable or a label.
@@ -311,35 +329,6 @@ impl<'a> Items<'a> {
         Ok(Item::IfGoto(condition, label))
     }
 
-    fn definition(&mut self) -> Parse<Item<'a>> {
-        let name = self.cursor.name("the function's name")?;
-        self.cursor.expect(
-            Token::Open('('),
-            "the function's parameters, as in `DEF f(a, b)`",
-        )?;
-        let mut parameters = Vec::new();
-        while !self.cursor.eat(Token::Close('(')) {
-            if !parameters.is_empty() {
-                self.cursor.expect(Token::Comma, "`,` or `)`")?;
-            }
-            parameters.push(self.cursor.name("a parameter")?);
-        }
-        if matches!(
-            self.cursor.token,
-            Token::Colon | Token::Equals | Token::Operator(_)
-        ) {
-            let rest = quoted(self.cursor.rest_of_line().trim_end());
-            let problem = Problem::error(
-                self.cursor.span,
-                format!("the header of a `DEF` cannot go on with {rest}"),
-            );
-            return Err(problem.help(
-                "write `DEF f(a, b)`, then instructions that leave the result in `Y`, then `END`",
-            ));
-        }
-        Ok(Item::Def(name, parameters, self.opener(Keyword::Do)))
-    }
-
     /// `7:`, and at the start of a line `7.`, `7)`, `(7)` or `7`, are labels. `(7)` elsewhere is not.
     fn numbered(&mut self) -> Parse<Item<'a>> {
         let start = self.cursor;
@@ -374,61 +363,6 @@ impl<'a> Items<'a> {
         Ok(label)
     }
 
-    /// The second word of `END LOOP`, unless it starts a loop of its own.
-    fn named_end(&mut self) -> Closer {
-        let closer = match self.cursor.keyword() {
-            Some(Keyword::Loop | Keyword::While | Keyword::Do) => Closer::Loop,
-            Some(Keyword::If) => Closer::If,
-            Some(Keyword::Def) => Closer::Def,
-            _ => return Closer::End,
-        };
-        let next = self.cursor.next();
-        let is_last = next.at_separator()
-            || next.at_line_number()
-            || next.keyword().is_some_and(Keyword::closes_block);
-        if self.cursor.bump_if(is_last) {
-            closer
-        } else {
-            Closer::End
-        }
-    }
-
-    fn opener(&mut self, linking: Keyword) -> Opener {
-        self.eat_linking(linking);
-        let ahead = Self {
-            cursor: self.cursor.past_lines(),
-            ..*self
-        };
-        let opener = match ahead.cursor.token {
-            Token::Open('{') => Opener::Brace,
-            _ if ahead.cursor.keyword() == Some(Keyword::Begin) && !ahead.at_target() => {
-                Opener::Begin
-            }
-            _ => return Opener::Plain,
-        };
-        self.cursor = ahead.cursor.next();
-        opener
-    }
-
-    /// The optional `DO` or `THEN`, which may stand on the next line.
-    fn eat_linking(&mut self, keyword: Keyword) {
-        let mut ahead = Self {
-            cursor: self.cursor.past_lines(),
-            ..*self
-        };
-        if !self.cursor.at_line_end() || keyword == Keyword::Then {
-            ahead.cursor.unglue();
-        }
-        if !ahead.at_target() && ahead.cursor.eat_keyword(keyword) {
-            self.cursor = ahead.cursor;
-        } else if ahead.cursor.keyword() == Some(keyword)
-            && !self.cursor.at_line_end()
-            && ahead.cursor.next().token == Token::Colon
-        {
-            self.cursor = ahead.cursor.next().next();
-        }
-    }
-
     fn eat_goto(&mut self) -> bool {
         let in_two_words = self.cursor.at_word(&["go"]) && self.cursor.next().at_word(&["to"]);
         self.cursor.bump_if(in_two_words);
@@ -437,14 +371,14 @@ impl<'a> Items<'a> {
     }
 
     /// Whether the word at the cursor is assigned or is a label, and so is no keyword.
-    fn at_target(&self) -> bool {
+    pub(super) fn at_target(&self) -> bool {
         matches!(
             self.cursor.next().token,
             Token::Arrow | Token::Equals | Token::Colon
         )
     }
 
-    fn expression(&mut self) -> Parse<Form<'a>> {
+    pub(super) fn expression(&mut self) -> Parse<Form<'a>> {
         let form = Expressions::in_instruction(&mut self.cursor).expression()?;
         self.code_like = CodeLikeComment::after_expression(&self.cursor);
         Ok(form)

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use crate::ir::Span;
+use crate::ir::{Span, Statement};
 use crate::syntax::diagnostic::{Problem, Problems, quoted};
 use crate::syntax::text::{Name, label_key};
 
@@ -73,6 +73,42 @@ impl<'a> Labels<'a> {
 
     pub fn is_empty(&self) -> bool {
         self.defined.is_empty() && self.jumps.is_empty()
+    }
+
+    /// Lets `GOTO 5` mean `M5`, if every such label is also on the instruction with that number.
+    pub fn number_lines(&mut self, body: &mut [Statement]) {
+        let is_number = |label: &str| label.starts_with(|c: char| c.is_ascii_digit());
+        let mut numbered = self
+            .jumps
+            .iter()
+            .filter(|jump| is_number(jump.text))
+            .peekable();
+        if numbered.peek().is_none() || self.defined.keys().any(|label| is_number(label)) {
+            return;
+        }
+        let place = |jump: &Name<'a>| {
+            let key = label_key(jump.text);
+            let index = key.parse::<usize>().ok()?.checked_sub(1)?;
+            let fits = |label: &String| label.trim_start_matches(char::is_alphabetic) == key;
+            body.get(index)?
+                .labels
+                .iter()
+                .any(fits)
+                .then_some((*jump, key, index))
+        };
+        for (name, key, index) in numbered
+            .map(place)
+            .collect::<Option<Vec<_>>>()
+            .unwrap_or_default()
+        {
+            if let Entry::Vacant(free) = self.defined.entry(key.clone()) {
+                free.insert(Target {
+                    name,
+                    innermost_loop: None,
+                });
+                body[index].labels.push(key);
+            }
+        }
     }
 
     pub fn check(&self, missing: Missing, problems: &mut Problems) {

@@ -4,6 +4,7 @@
 //! [`scope`] and [`labels`] resolve the names of each function.
 
 mod blocks;
+mod header;
 mod item;
 mod labels;
 mod reader;
@@ -14,4 +15,4 @@ mod unit;
 mod xml;
 
 pub(super) use reader::read;
-pub(super) use xml::read as read_xml;
+pub(super) use xml::{functions as xml_functions, read as read_xml};

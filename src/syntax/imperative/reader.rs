@@ -16,6 +16,7 @@ pub(in crate::syntax) fn read(
     options: &ReadOptions,
     linker: &mut Linker<'_>,
 ) -> Option<FunctionId> {
+    let cursor = cursor.with_primed_names();
     let mut unit = read_unit(cursor, options);
     // A word such as `notx` is a name in every text that can be read that way.
     if unit.problems.error_count() > 0
@@ -35,7 +36,7 @@ pub(in crate::syntax) fn read(
 }
 
 fn read_unit<'a>(cursor: Cursor<'a>, options: &'a ReadOptions) -> Unit<'a> {
-    let mut reading = Reader::run(cursor, options, JumpEnd::OnSameLine);
+    let mut reading = Reader::run(cursor, options, JumpEnd::OnSameLine, false);
     // The readings close different numbers of blocks, so the balance chooses among them.
     if !reading.blocks.balance() && reading.items.jump_end_matters {
         let mut others = [
@@ -44,10 +45,16 @@ fn read_unit<'a>(cursor: Cursor<'a>, options: &'a ReadOptions) -> Unit<'a> {
             JumpEnd::AfterInstructions,
         ]
         .into_iter()
-        .map(|end| Reader::run(cursor, options, end));
+        .map(|end| Reader::run(cursor, options, end, false));
         reading = others
             .find(|other| other.blocks.balance())
             .unwrap_or(reading);
+    }
+    if !reading.blocks.balance() && reading.blocks.has_had_begin() {
+        let pascal = Reader::run(cursor, options, JumpEnd::None, true);
+        if pascal.blocks.balance() {
+            reading = pascal;
+        }
     }
     let mut unit = reading.blocks.into_unit();
     unit.problems.append(reading.problems);
@@ -62,16 +69,22 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn run(cursor: Cursor<'a>, options: &'a ReadOptions, jump_end: JumpEnd) -> Self {
+    fn run(
+        cursor: Cursor<'a>,
+        options: &'a ReadOptions,
+        jump_end: JumpEnd,
+        is_pascal: bool,
+    ) -> Self {
         let mut reader = Self {
             items: Items {
                 cursor,
                 jump_end,
                 jump_end_matters: false,
                 in_then: false,
+                has_colon_headers: false,
                 code_like: None,
             },
-            blocks: Blocks::new(cursor.span.source, options),
+            blocks: Blocks::new(cursor.span.source, options, is_pascal),
             semicolons: Semicolons::default(),
             problems: Problems::default(),
         };
@@ -106,6 +119,7 @@ impl<'a> Reader<'a> {
                     _ => self.items.code_like.take(),
                 };
                 self.semicolons.observe(&item, &start);
+                self.blocks.starts_at(&start);
                 self.blocks.add(item, after.since(start.span), after);
                 self.blocks.scope().code_like(code_like);
             }

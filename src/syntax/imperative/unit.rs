@@ -5,8 +5,10 @@ use super::scope::Scope;
 use crate::ir::{Body, Expr, Function, FunctionId, Span, Statement};
 use crate::limit::deeper;
 use crate::syntax::ReadOptions;
+use crate::syntax::convention::Rules;
 use crate::syntax::diagnostic::{Problem, Problems, quoted};
 use crate::syntax::link::{Linker, Namespace};
+use crate::syntax::standard::Shorthand;
 use crate::syntax::text::{Callee, Declaration, Name};
 
 #[derive(Default)]
@@ -29,7 +31,16 @@ pub(super) struct Draft<'a> {
 pub(super) struct CallSite<'a> {
     pub callee: Callee<'a>,
     pub arguments: usize,
+    /// Whether the arguments suit the shorthand that the name may be.
+    pub fits_shorthand: bool,
     pub span: Span,
+}
+
+/// What a call comes to.
+#[derive(Clone, Copy)]
+enum Target {
+    Function(FunctionId),
+    Shorthand(Shorthand),
 }
 
 enum Entry<'a> {
@@ -65,11 +76,12 @@ impl<'a> Unit<'a> {
 
     pub fn finish_main(
         &mut self,
-        scope: Scope<'a>,
+        mut scope: Scope<'a>,
         body: Vec<Statement>,
         options: &'a ReadOptions,
         missing: Missing,
     ) {
+        scope.usual_result = Rules::of(&options.conventions).result;
         self.main =
             Some(scope.finish(body, options.output.as_deref(), missing, &mut self.problems));
     }
@@ -83,6 +95,12 @@ impl<'a> Unit<'a> {
         let mut main = self.main.take()?;
         main.function.signature.name = linker.stem(main.function.signature.span.source);
         self.link_draft(main, linker)
+    }
+
+    /// Adds only the function of this name, and those that it calls.
+    pub fn link_only(mut self, name: &str, linker: &mut Linker<'_>) -> Option<FunctionId> {
+        linker.problems.append(std::mem::take(&mut self.problems));
+        self.link_entry(self.names.get(name)?, linker)
     }
 
     fn add(&mut self, name: Name<'a>, entry: Entry<'a>) {
@@ -122,7 +140,7 @@ impl<'a> Unit<'a> {
         linker.add(draft.function, draft.has_fixed_arity)
     }
 
-    fn callee(&mut self, site: &CallSite<'a>, linker: &mut Linker<'_>) -> Option<FunctionId> {
+    fn callee(&mut self, site: &CallSite<'a>, linker: &mut Linker<'_>) -> Option<Target> {
         let callee = match site.callee {
             Callee::Named(name) => match self.names.get(name.text) {
                 Some(index) if matches!(self.entries[index], Entry::Open) => {
@@ -130,23 +148,31 @@ impl<'a> Unit<'a> {
                     None
                 }
                 Some(index) => self.link_entry(index, linker),
-                None => linker.outside(name, &self.names),
+                None => match linker.shorthand(name) {
+                    Some(it) if site.fits_shorthand => return Some(Target::Shorthand(it)),
+                    Some(it) => linker.refuse(it.misfit(name)),
+                    None => linker.outside(name, &self.names),
+                },
             },
             Callee::Prelude(name) => linker.prelude(name),
             Callee::Indexed(_) => unreachable!("only equations have these"),
         }?;
         linker
             .check_call(callee, site.arguments, site.span)
-            .then_some(callee)
+            .then_some(Target::Function(callee))
     }
 }
 
-fn redirect_calls(block: &mut [Statement], callees: &[FunctionId]) {
+fn redirect_calls(block: &mut [Statement], callees: &[Target]) {
     for statement in block {
         if let Some(expr) = statement.kind.expr_mut() {
             expr.for_each_mut(|part| {
-                if let Expr::Call(site, _) = part {
-                    *site = callees[site.index()];
+                // What a shorthand leaves in its place may be a further call.
+                while let Expr::Call(site, arguments) = part {
+                    match callees[site.index()] {
+                        Target::Function(callee) => return *site = callee,
+                        Target::Shorthand(it) => *part = it.expand(arguments.remove(0)),
+                    }
                 }
             });
         }

@@ -8,8 +8,10 @@ mod block;
 mod equation;
 mod expr;
 mod latex;
+mod machine;
 mod page;
 mod spelling;
+mod term;
 #[cfg(test)]
 mod tests;
 
@@ -45,6 +47,8 @@ struct Printer<'a> {
     page: Page,
     /// Among equations, a minimisation is written as one too.
     has_equations: bool,
+    /// The names of the functions. If the main one has none, a derivation is written as terms.
+    names: rustc_hash::FxHashSet<&'a str>,
 }
 
 impl<'a> Printer<'a> {
@@ -58,6 +62,11 @@ impl<'a> Printer<'a> {
             program,
             spelling,
             page: Page::default(),
+            names: program
+                .functions
+                .iter()
+                .map(|it| &*it.signature.name)
+                .collect(),
             has_equations: program.functions.iter().any(|function| {
                 matches!(function.body, Body::Explicit(_) | Body::Recursive { .. })
             }),
@@ -81,11 +90,17 @@ impl<'a> Printer<'a> {
         if let Body::Derived(step) = &function.body
             && !(self.has_equations && matches!(step, Derivation::Minimisation(_)))
         {
-            return self.derivation_step(function, step);
+            return match self.function_name(self.program.main) {
+                "" => self.term_definition(function, step, is_main),
+                _ => self.derivation_step(function, step),
+            };
         }
         self.page.paragraph();
         self.page.comment(0, function.comment.as_deref());
         match &function.body {
+            Body::Block(body) if self.program.language.is_machine() => {
+                self.machine(signature, body)
+            }
             Body::Block(body) if is_main => self.block(signature, body, 0),
             Body::Block(body) => self.definition(signature, body),
             Body::Explicit(value) => self.explicit(signature, value),

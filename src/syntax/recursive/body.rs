@@ -14,8 +14,9 @@ use crate::limit::deeper;
 use crate::syntax::diagnostic::{Problem, quoted};
 use crate::syntax::limits::MAX_NESTING;
 use crate::syntax::prelude;
+use crate::syntax::standard::short_projection;
 use crate::syntax::text::{
-    Binder, BinderKind, Callee, Cases, Form, Keyword, Name, Shape, variable_key,
+    Binder, BinderKind, Callee, Cases, Form, Indexed, Keyword, Name, Shape, variable_key,
 };
 
 /// The variables that hold a recursion's latest values.
@@ -286,7 +287,7 @@ impl<'s, 'b, 'a, 'f> BodyBuilder<'s, 'b, 'a, 'f> {
                     );
                     return self.fail(problem.help("a product needs its `*`"));
                 }
-                (Meaning::Outside, _) => self.builder.outside(name),
+                (Meaning::Outside, _) => return self.outside(name, values, form.span),
                 (Meaning::Identity, 1) => return values.remove(0),
                 (Meaning::Successor, 1) => {
                     return Expr::binary(Operator::Add, values.remove(0), Expr::number(1u32));
@@ -310,6 +311,24 @@ impl<'s, 'b, 'a, 'f> BodyBuilder<'s, 'b, 'a, 'f> {
             },
         };
         self.checked_call(function, values, form.span)
+    }
+
+    fn outside(&mut self, name: Name<'a>, mut values: Vec<Expr>, span: Span) -> Expr {
+        let linker = &mut *self.builder.linker;
+        let projection = short_projection(name.text).filter(|_| linker.is_unclaimed(name));
+        let function = match (linker.shorthand(name), projection) {
+            (Some(it), _) if it.fits(&values) => return it.expand(values.remove(0)),
+            (Some(it), _) => return self.fail(it.misfit(name)),
+            (_, Some(index)) => self.builder.indexed(
+                Indexed::Projection {
+                    arity: values.len(),
+                    index,
+                },
+                span,
+            ),
+            _ => self.builder.outside(name),
+        };
+        self.checked_call(function, values, span)
     }
 
     fn earlier_value(
@@ -411,7 +430,11 @@ impl<'s, 'b, 'a, 'f> BodyBuilder<'s, 'b, 'a, 'f> {
             value,
         };
         let Some(below) = below else {
-            self.check_search(&binder.body);
+            if let Err(problem) =
+                super::search_body::check(&binder.body, &mut self.builder.linker.problems)
+            {
+                self.fail(problem);
+            }
             return self.search(pass);
         };
         let count = if has_start {
@@ -422,27 +445,6 @@ impl<'s, 'b, 'a, 'f> BodyBuilder<'s, 'b, 'a, 'f> {
         // A derivation evaluates every pass, which shows only if one of them may not halt.
         let may_stop_early = self.partial == partial_before;
         self.bounded(binder.kind, count, pass, may_stop_early)
-    }
-
-    /// Books differ on whether `mu y [g(y)]` looks for a zero or for a truth.
-    fn check_search(&mut self, body: &Form<'_>) {
-        let help = "compare it, as in `mu y [g(x, y) = 0]`";
-        match body.shape {
-            _ if body.is_predicate() => {}
-            Shape::Call(..) => self.builder.linker.problems.add(
-                Problem::warning(body.span, "this search stops where the value is not 0")
-                    .help(help),
-            ),
-            _ => {
-                _ = self.fail(
-                    Problem::error(
-                        body.span,
-                        "a search needs a condition, and this is a number",
-                    )
-                    .help(help),
-                )
-            }
-        }
     }
 
     pub(super) fn count_partial(&mut self) {

@@ -19,13 +19,15 @@ pub(super) enum Clause<'a> {
     Broken(Name<'a>),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Equation<'a> {
     pub name: Name<'a>,
     /// The left side.
     pub head: Name<'a>,
     pub patterns: Vec<Form<'a>>,
     pub value: Form<'a>,
+    /// The members before the last, where working is shown.
+    pub working: Vec<Form<'a>>,
     whole: Name<'a>,
 }
 
@@ -46,7 +48,9 @@ impl<'a> Equation<'a> {
         cursor: &mut Cursor<'a>,
     ) -> Parse<Self> {
         let own = patterns.iter().flat_map(Form::free_names);
+        let mut working = Vec::new();
         let value = Value {
+            working: &mut working,
             cursor,
             head: head.text,
             variables: own.chain(outer.iter().copied()).collect(),
@@ -59,6 +63,7 @@ impl<'a> Equation<'a> {
             head,
             patterns,
             value,
+            working,
             whole: Name { text, span },
         })
     }
@@ -150,6 +155,7 @@ fn clause<'a>(cursor: &mut Cursor<'a>) -> Parse<Clause<'a>> {
 
 fn step<'a>(cursor: &mut Cursor<'a>) -> Parse<(Vec<Name<'a>>, Combinator<'a>)> {
     let mut names = Vec::new();
+    cursor.join_primes();
     while cursor.token == Token::Word && is_defining(cursor.next()) {
         names.push(cursor.take());
         cursor.bump();
@@ -193,6 +199,7 @@ pub(super) fn equation<'a>(cursor: &mut Cursor<'a>, outer: &[&'a str]) -> Parse<
 struct Value<'c, 'a> {
     cursor: &'c mut Cursor<'a>,
     head: &'a str,
+    working: &'c mut Vec<Form<'a>>,
     variables: Vec<&'a str>,
 }
 
@@ -207,11 +214,11 @@ impl<'a> Value<'_, 'a> {
             } else {
                 *self.cursor
             };
-            let value = self.expression(CodeLikeComment::after_expression)?;
+            let value = self.last_member()?;
             if self.eat_after_comma(&["if", "when", "for"]) {
                 cases
                     .guarded
-                    .push((self.expression(CodeLikeComment::after_test)?, value));
+                    .push((self.expression(false, CodeLikeComment::after_test)?, value));
                 if !self.next_case() {
                     break;
                 }
@@ -226,17 +233,39 @@ impl<'a> Value<'_, 'a> {
         }
         match cases.otherwise {
             Some(only) if cases.guarded.is_empty() => Ok(*only),
-            _ => Form::new(Shape::Cases(cases), self.cursor.since(start)),
+            _ => {
+                // The members of one case need not equal the whole.
+                self.working.clear();
+                Form::new(Shape::Cases(cases), self.cursor.since(start))
+            }
+        }
+    }
+
+    fn last_member(&mut self) -> Parse<Form<'a>> {
+        let shows_working = self.cursor.shows_working && !self.head.is_empty();
+        loop {
+            let member = self.expression(shows_working, CodeLikeComment::after_expression)?;
+            let mut next = self.cursor.past_lines();
+            if !shows_working || !next.eat(Token::Equals) {
+                return Ok(member);
+            }
+            *self.cursor = next.past_lines();
+            self.working.push(member);
         }
     }
 
     fn expression(
         &mut self,
+        is_member: bool,
         code_like: fn(&Cursor<'a>) -> Option<CodeLikeComment<'a>>,
     ) -> Parse<Form<'a>> {
         let mut expressions =
             Expressions::in_equation(self.cursor, std::mem::take(&mut self.variables));
-        let form = expressions.plain()?;
+        let form = if is_member {
+            expressions.member()
+        } else {
+            expressions.plain()
+        }?;
         self.variables = expressions.into_variables();
         let is_variable = |word: &str| self.variables.contains(&word);
         match code_like(self.cursor).filter(|code_like| code_like.holds(is_variable)) {

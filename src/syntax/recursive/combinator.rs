@@ -29,6 +29,8 @@ pub(super) enum Scheme {
     Composition,
     Recursion,
     Minimisation,
+    /// `ρ(g, h)`, on whose argument the books disagree.
+    Rho,
 }
 
 impl<'a> Combinator<'a> {
@@ -77,26 +79,25 @@ impl<'a> Combinator<'a> {
 
     /// The names in this term.
     pub fn names(&self) -> impl Iterator<Item = Name<'a>> {
+        let names = self
+            .parts()
+            .filter(|part| matches!(part.kind, CombinatorKind::Name));
+        names.map(|part| part.written)
+    }
+
+    /// This term and all those inside it.
+    pub fn parts(&self) -> impl Iterator<Item = &Self> {
         let mut pending = vec![self];
         std::iter::from_fn(move || {
-            loop {
-                let term = pending.pop()?;
-                match &term.kind {
-                    CombinatorKind::Name => return Some(term.written),
-                    CombinatorKind::Applied(_, operands, _) => pending.extend(operands),
-                    CombinatorKind::Number(_) | CombinatorKind::Indexed(_) => {}
-                }
+            let term = pending.pop()?;
+            if let CombinatorKind::Applied(_, operands, _) = &term.kind {
+                pending.extend(operands);
             }
+            Some(term)
         })
     }
 
     fn list(cursor: &mut Cursor<'a>, depth: usize) -> Parse<Vec<Self>> {
-        if depth > MAX_NESTING {
-            return Err(Problem::error(
-                cursor.span,
-                format!("this term is past the nesting limit of {MAX_NESTING} levels"),
-            ));
-        }
         let mut terms = vec![Self::single(cursor, depth)?];
         while cursor.eat(Token::Comma) {
             cursor.continue_line();
@@ -105,22 +106,69 @@ impl<'a> Combinator<'a> {
         Ok(terms)
     }
 
+    fn bracketed(cursor: &mut Cursor<'a>, depth: usize) -> Parse<Vec<Self>> {
+        let opening = cursor.open();
+        let terms = deeper(|| Self::list(cursor, depth + 1))?;
+        cursor.close(opening).map(|()| terms)
+    }
+
+    /// A term, which may be `g ∘ h` or `g ∘ (h1, h2)`.
     fn single(cursor: &mut Cursor<'a>, depth: usize) -> Parse<Self> {
         let start = cursor.span;
+        if depth > MAX_NESTING {
+            let message = format!("this term is past the nesting limit of {MAX_NESTING} levels");
+            return Err(Problem::error(start, message));
+        }
+        let mut term = Self::operand(cursor, depth)?;
+        for depth in depth.. {
+            if !cursor.eat(Token::Compose) {
+                break;
+            }
+            cursor.continue_line();
+            let mut operands = vec![term];
+            match cursor.token {
+                Token::Open(_) => operands.extend(Self::bracketed(cursor, depth)?),
+                _ => operands.push(deeper(|| Self::single(cursor, depth + 1))?),
+            }
+            let kind = CombinatorKind::Applied(Scheme::Composition, operands, Vec::new());
+            term = Self::ending_at(cursor, start, kind);
+        }
+        Ok(term)
+    }
+
+    fn operand(cursor: &mut Cursor<'a>, depth: usize) -> Parse<Self> {
+        let start = cursor.span;
+        if cursor.token == Token::Open('(') {
+            // `(a)` and `(3)` are expressions.
+            let not_a_term = cursor.expected("a function");
+            return match <[_; 1]>::try_from(Self::bracketed(cursor, depth)?) {
+                Ok([only]) if matches!(only.kind, CombinatorKind::Applied(..)) => Ok(only),
+                _ => Err(not_a_term),
+            };
+        }
         let kind = if cursor.token == Token::Number {
             CombinatorKind::Number(cursor.number()?)
         } else if let Some(indexed) = Indexed::read(cursor) {
             CombinatorKind::Indexed(indexed)
         } else {
-            let name = cursor.name("a function")?;
+            cursor.join_primes();
+            let mut name = cursor.name("a function")?;
+            if let Some(stem) = past_arities(name.text, cursor) {
+                name.text = stem;
+            }
             let is_step = cursor.token == Token::Open('(') && !cursor.gap().is_empty();
             match Scheme::of(name.text)
                 .filter(|_| matches!(cursor.token, Token::Open('[' | '(')) && !is_step)
             {
                 Some(scheme) => {
-                    let opening = cursor.open();
-                    let operands = deeper(|| Self::list(cursor, depth + 1))?;
-                    cursor.close(opening)?;
+                    let operands = Self::bracketed(cursor, depth)?;
+                    let is_number = |it: &Self| matches!(it.kind, CombinatorKind::Number(_));
+                    if scheme == Scheme::Rho && operands.last().is_some_and(is_number) {
+                        return Err(Problem::error(
+                            cursor.since(start),
+                            "the step of a recursion must be a function",
+                        ));
+                    }
                     CombinatorKind::Applied(scheme, operands, Vec::new())
                 }
                 None if cursor.spelling() == "^" => {
@@ -148,12 +196,29 @@ impl<'a> Combinator<'a> {
     }
 }
 
+/// Moves past the arities of `Rec_1[` or `Comp_{1,3}[`, which the operands show anyway, and gives
+/// the operator's name without them.
+fn past_arities<'a>(word: &'a str, cursor: &mut Cursor<'a>) -> Option<&'a str> {
+    let stem = word.trim_end_matches(|c: char| c.is_numeric() || "_{}".contains(c));
+    Scheme::of(stem)?;
+    let mut ahead = *cursor;
+    if ahead.eat(Token::Underscore) && ahead.eat(Token::Open('{')) {
+        while ahead.eat(Token::Number) || ahead.eat(Token::Comma) {}
+        ahead.eat(Token::Close('{')).then_some(())?;
+    }
+    (ahead.token == Token::Open('[')).then(|| {
+        *cursor = ahead;
+        stem
+    })
+}
+
 impl Scheme {
     pub fn of(word: &str) -> Option<Self> {
         Some(match word.to_ascii_lowercase().as_str() {
             "compos" | "comp" | "composition" | "cn" => Self::Composition,
             "rec" | "recursion" | "pr" => Self::Recursion,
             "mu" | "μ" | "µ" | "\\mu" | "mn" => Self::Minimisation,
+            "ρ" | "rho" => Self::Rho,
             _ => return None,
         })
     }

@@ -4,6 +4,7 @@ use super::combinator::{Combinator, CombinatorKind, Scheme};
 use super::library::{Builder, Meaning};
 use crate::ir::{Body, Derivation, Expr, Function, FunctionId, Origin, Span, Var};
 use crate::limit::deeper;
+use crate::syntax::convention::Argument;
 use crate::syntax::diagnostic::{Problem, arguments, quoted};
 use crate::syntax::link::numbered_signature;
 use crate::syntax::text::{Indexed, Name};
@@ -68,18 +69,20 @@ impl<'a> Builder<'_, 'a, '_> {
     }
 
     fn indexed_body(&mut self, indexed: Indexed, span: Span) -> Option<(usize, Body)> {
+        let first = usize::from(!self.file.rules.counts_from_zero);
         match indexed {
             Indexed::Constant { arity, value } => {
                 Some((arity, Body::Explicit(Expr::number(value))))
             }
-            Indexed::Projection { arity, index } if (1..=arity).contains(&index) => {
-                Some((arity, Body::Derived(Derivation::Projection(index - 1))))
+            Indexed::Projection { arity, index } if index >= first && index - first < arity => {
+                Some((arity, Body::Derived(Derivation::Projection(index - first))))
             }
             Indexed::Projection { arity, index } => {
                 let problem =
                     Problem::error(span, format!("there is no argument {index} among {arity}"));
-                self.linker
-                    .refuse(problem.help("`U^n_i` picks the i-th of n arguments, counting from 1"))
+                self.linker.refuse(problem.help(format!(
+                    "`U^n_i` picks the i-th of n arguments, counting from {first}"
+                )))
             }
         }
     }
@@ -141,8 +144,49 @@ impl<'a> Step<'_, '_, 'a, '_> {
             CombinatorKind::Applied(Scheme::Recursion, operands, stated) => {
                 self.recursion(operands, stated, span)?
             }
+            CombinatorKind::Applied(Scheme::Rho, operands, stated) => {
+                let (arity, recursion) = self.recursion(operands, stated, span)?;
+                match (self.builder.file.rules.operators_on, recursion) {
+                    (Some(Argument::First), Derivation::Recursion { base, step }) => {
+                        return Some(Built::New {
+                            arity,
+                            body: on_first_argument(arity, base, step),
+                        });
+                    }
+                    (None, _) if arity > 1 => {
+                        let problem = Problem::error(
+                            span,
+                            "books disagree on which argument `ρ` recurses on",
+                        );
+                        let help = "use `--convention wikipedia` for the first, or `--convention davis` for the last";
+                        return self.builder.linker.refuse(problem.help(help));
+                    }
+                    (_, recursion) => (arity, recursion),
+                }
+            }
             CombinatorKind::Applied(Scheme::Minimisation, operands, stated) => {
-                self.minimisation(operands, stated, span)?
+                let is_operator = ["μ", "µ", "mu("]
+                    .iter()
+                    .any(|it| term.written.text.starts_with(it));
+                match self.minimisation(operands, stated, span)? {
+                    (arity, Derivation::Minimisation(test))
+                        if is_operator
+                            && self.builder.file.rules.operators_on == Some(Argument::First) =>
+                    {
+                        let inputs = [arity].into_iter().chain(0..arity).map(input);
+                        let body = Body::Explicit(Expr::Call(test, inputs.collect()));
+                        let name = format!("{}_test", self.name);
+                        let test = self.builder.numbered(
+                            name,
+                            Origin::Generated,
+                            span,
+                            arity + 1,
+                            body,
+                        )?;
+                        (arity, Derivation::Minimisation(test))
+                    }
+                    search => search,
+                }
             }
         };
         Some(Built::New {
@@ -357,4 +401,19 @@ impl<'a> Step<'_, '_, 'a, '_> {
             .linker
             .refuse(Problem::error(span, format!("{what} is written `{shape}`")))
     }
+}
+
+/// f(0, x) = base(x) and f(t + 1, x) = step(t, f(t, x), x).
+fn on_first_argument(arity: usize, base: FunctionId, step: FunctionId) -> Body {
+    // The output comes after the inputs, and stands for the previous value.
+    let step_inputs = [0, arity].into_iter().chain(1..arity);
+    Body::Recursive {
+        on: Var(0),
+        base: Expr::Call(base, (1..arity).map(input).collect()),
+        step: Expr::Call(step, step_inputs.map(input).collect()),
+    }
+}
+
+fn input(index: usize) -> Expr {
+    Expr::Var(Var(index as u32))
 }

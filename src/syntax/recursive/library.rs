@@ -6,17 +6,22 @@ use rustc_hash::FxHashSet;
 
 use super::clause::{Clause, Equation, clauses};
 use super::combinator::Combinator;
-use super::formula;
+use super::{formula, working};
 use crate::ir::{FunctionId, Origin, Span};
 use crate::limit::deeper;
+use crate::syntax::convention::Rules;
 use crate::syntax::diagnostic::{Problem, Problems, quoted};
 use crate::syntax::link::{Linker, Namespace};
 use crate::syntax::text::{Callee, Cursor, Declaration, Form, Name, Parse, Shape};
 
-/// Adds the file's functions to the linker, and returns that of its last line.
-pub(in crate::syntax) fn read(cursor: Cursor<'_>, linker: &mut Linker<'_>) -> Option<FunctionId> {
+/// Adds the file's functions to the linker, and returns the `output` one, or that of its last line.
+pub(in crate::syntax) fn read(
+    cursor: Cursor<'_>,
+    output: Option<&str>,
+    linker: &mut Linker<'_>,
+) -> Option<FunctionId> {
     let library = Library::read(cursor, Origin::Own, &mut linker.problems);
-    link_all(library, cursor, linker)
+    link_all(library, cursor, output, linker)
 }
 
 /// Like [`read`], for a text that is only an expression. `Err` if it is not one.
@@ -28,29 +33,60 @@ pub(in crate::syntax) fn read_formula(
     let inputs: Vec<_> = inputs.iter().map(String::as_str).collect();
     let clauses = formula::clauses(cursor, &inputs)?;
     let library = Library::of_clauses(clauses, Origin::Own, &mut linker.problems);
-    Ok(link_all(library, cursor, linker))
+    Ok(link_all(library, cursor, None, linker))
 }
 
 fn link_all(
     mut library: Library<'_>,
     cursor: Cursor<'_>,
+    output: Option<&str>,
     linker: &mut Linker<'_>,
 ) -> Option<FunctionId> {
+    let file = &mut library.file;
+    file.rules = linker.rules(cursor.span.source);
+    if let Some(span) = file
+        .projection_from_zero()
+        .filter(|_| !file.rules.counts_from_zero)
+    {
+        file.rules.counts_from_zero = true;
+        let message = "this projection has the index 0, so all those of the file count from 0";
+        linker.problems.add(Problem::note(span, message));
+    }
+    working::warn(file, file.rules, &mut linker.problems);
+    for group in file.groups.clone() {
+        file.split_cases(&group);
+    }
     let mut builder = library.builder(linker);
     for index in 0..builder.file.definitions.len() {
         builder.define(index);
     }
-    match builder.file.last {
-        Some(last) => builder.define(last),
-        None => {
-            let start = Span {
-                line: 1,
-                start: 0,
-                end: 0,
-                ..cursor.span
-            };
-            linker.refuse(Problem::error(start, "this file defines no function"))
+    let (file, start) = (
+        builder.file,
+        Span {
+            line: 1,
+            start: 0,
+            end: 0,
+            ..cursor.span
+        },
+    );
+    let main = match (output, file.last) {
+        (_, None) => Err(Problem::error(start, "this file defines no function")),
+        (Some(name), _) => file.names.get(name.trim()).ok_or_else(|| {
+            let message = format!("the output {} is not a function of this file", quoted(name));
+            Problem::error(start, message)
+                .suggest(name, file.names.names())
+                .about_output()
+        }),
+        (None, Some(last)) => {
+            if let Some(warning) = file.helper_warning(last) {
+                builder.linker.problems.add(warning);
+            }
+            Ok(last)
         }
+    };
+    match main {
+        Ok(main) => builder.define(main),
+        Err(problem) => linker.refuse(problem),
     }
 }
 
@@ -62,6 +98,7 @@ pub(in crate::syntax) struct Library<'a> {
 
 pub(super) struct File<'a> {
     pub origin: Origin,
+    pub rules: Rules,
     pub definitions: Vec<Definition<'a>>,
     names: Namespace<'a>,
     /// The definitions that depend on one another.
@@ -110,6 +147,7 @@ impl<'a> Library<'a> {
     fn of_clauses(clauses: Vec<Clause<'a>>, origin: Origin, problems: &mut Problems) -> Self {
         let mut file = File {
             origin,
+            rules: Rules::default(),
             definitions: Vec::new(),
             names: Namespace::default(),
             groups: Vec::new(),
@@ -310,7 +348,7 @@ impl<'a> File<'a> {
         }
     }
 
-    fn dependencies(&self, user: usize) -> Vec<usize> {
+    pub fn dependencies(&self, user: usize) -> Vec<usize> {
         match &self.definitions[user].kind {
             DefinitionKind::Step(_, meanings) => (meanings.iter())
                 .filter_map(|&(_, meaning)| {

@@ -4,6 +4,7 @@
 //! when it is first wanted, by [`derivation`] or by [`equations`].
 
 mod body;
+mod by_cases;
 mod clause;
 mod combinator;
 mod derivation;
@@ -13,6 +14,9 @@ mod library;
 mod local;
 mod loops;
 mod scheme;
+mod search_body;
+mod whole_file;
+mod working;
 
 pub(super) use formula::starts_with_equation;
 pub(super) use library::{Library, read, read_formula};

@@ -89,9 +89,14 @@ impl<'e, 'a> Scheme<'e, 'a> {
         let first = cases.next().expect("a definition has an equation");
         let name = quoted(first.equation.name.text);
         if let Some(call) = first.recursive_calls(file).next() {
-            let message = format!(
-                "{name} is not primitive recursive: this call leads back to it, and it has no base case"
-            );
+            let message = match first.equation.value.shape {
+                Shape::Cases(_) => format!(
+                    "{name} is not written as a primitive recursion: this call does not go from `n` to `n - 1`, or a case is undefined"
+                ),
+                _ => format!(
+                    "{name} is not primitive recursive: this call leads back to it, and it has no base case"
+                ),
+            };
             return Err(Problem::error(call.span, message)
                 .help("write one equation for `0` and one for `y + 1`"));
         }

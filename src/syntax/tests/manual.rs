@@ -1,9 +1,20 @@
-//! Keeps the manual's page on the languages true.
+//! Keeps the manual's pages on the languages true.
 
 use super::{all_give, read};
-use crate::syntax::{Macro, NoFiles, ReadOptions, parse, prelude};
+use crate::syntax::{Convention, Macro, NoFiles, ReadOptions, parse, prelude};
 
-const PAGE: &str = include_str!("../../../docs/languages.md");
+const PAGE: &str = concat!(
+    include_str!("../../../docs/languages.md"),
+    include_str!("../../../docs/languages/davis.md"),
+    include_str!("../../../docs/languages/schoening.md"),
+    include_str!("../../../docs/languages/recursive.md"),
+    include_str!("../../../docs/languages/machines.md"),
+    include_str!("../../../docs/languages/macros.md"),
+    include_str!("../../../docs/languages/prelude.md"),
+    include_str!("../../../docs/languages/spellings.md"),
+    include_str!("../../../docs/languages/conventions.md"),
+    include_str!("../../../docs/languages/s-emulator.md"),
+);
 
 /// Each example starts with its values, as in `# 3 4 => 12, 0 0 => 0`.
 #[test]
@@ -49,6 +60,7 @@ fn the_error_is_a_real_one() {
 fn every_macro_and_prelude_function_is_listed() {
     let names = prelude::names()
         .map(|name| format!("`{name}("))
+        .chain(Convention::all().map(|it| format!("`{it}`")))
         .chain(Macro::ALL.map(|kind| format!("`{kind}`")));
     assert_eq!(
         names

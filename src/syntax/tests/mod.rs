@@ -7,6 +7,7 @@ mod files;
 mod formulas;
 mod limits;
 mod manual;
+mod notations;
 mod prelude;
 mod random;
 mod recursive;

@@ -258,7 +258,10 @@ fn what_is_not_primitive_recursive_is_refused() {
         ("f(0) = 0\nf(n + 1) = f(n - 1)", "needs 2 base cases"),
         ("f(0) = f(0)\nf(n + 1) = 0", "in a base case"),
         ("f(0) = 0\nf(n + 1) = sum n < 3 [f(n)]", "variable of a sum"),
-        ("f(n) = 1 if n = 0, n * f(n - 1) otherwise", "no base case"),
+        (
+            "f(n) = 1 if n = 0, n * f(n / 2) otherwise",
+            "not written as a primitive recursion",
+        ),
         ("f(x) = g(x)\ng(x) = f(x)", "no base case"),
         ("f(x) = g(x)\ng <- f", "depends on itself"),
         ("c = c + 1\nf(x) = c", "depends on itself"),

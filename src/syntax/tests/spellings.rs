@@ -281,6 +281,7 @@ fn the_output_is_the_flag_then_return_then_x0_then_y() {
         ],
     );
     let options = ReadOptions {
+        conventions: Vec::new(),
         inputs: Some(vec!["b".into(), "A".into()]),
         output: Some("d".into()),
         from: None,

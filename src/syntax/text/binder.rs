@@ -22,9 +22,12 @@ impl<'a> Expressions<'_, 'a> {
             opening = matches!(self.cursor.token, Token::Open(_)).then(|| self.cursor.open());
         }
         let variable = self.cursor.name("a variable")?;
-        let (from, mut below) = self.range()?;
+        let (mut from, mut below) = self.range()?;
         if let Some(bracket) = opening.take_if(|_| matches!(self.cursor.token, Token::Close(_))) {
             self.cursor.close(bracket)?;
+            if is_prefix && from.is_none() && below.is_none() {
+                (from, below) = self.subscript_range()?;
+            }
         }
         if from.is_some() && below.is_none() && self.cursor.eat(Token::Operator(Operator::Pow)) {
             below = Some(self.bound(Precedence::Operand)?.successor()?);
@@ -79,6 +82,21 @@ impl<'a> Expressions<'_, 'a> {
             _ => false,
         };
         binds.then_some(kind)
+    }
+
+    /// The bound of Davis's `(∃t)_{≤b}`, with or without its marks.
+    fn subscript_range(&mut self) -> Parse<Range<'a>> {
+        let is_marked = self.cursor.eat(Token::Underscore);
+        if is_marked && self.cursor.token == Token::Open('{') {
+            let opening = self.cursor.open();
+            let range = self.range()?;
+            return self.cursor.close(opening).map(|()| range);
+        }
+        match self.cursor.token {
+            Token::Operator(Operator::Le) => self.range(),
+            Token::Operator(Operator::Lt) if is_marked => self.range(),
+            _ => Ok((None, None)),
+        }
     }
 
     /// `< b`, `<= b`, `= a..b`, `= a to b`, `= a`, `>= a` or nothing.

@@ -34,6 +34,10 @@ pub(in crate::syntax) struct Cursor<'a> {
     glued_until: usize,
     /// Whether words such as `X1DIV2` and `notX` are expressions, and not names.
     splits_operators: bool,
+    /// Whether `Z'` is a name, and not a successor.
+    primes_are_letters: bool,
+    /// Whether a further `=` on the right of an equation starts another member, and no comparison.
+    pub shows_working: bool,
 }
 
 impl<'a> Cursor<'a> {
@@ -53,6 +57,8 @@ impl<'a> Cursor<'a> {
             open_brackets: 0,
             glued_until: 0,
             splits_operators: false,
+            primes_are_letters: false,
+            shows_working: false,
         };
         cursor.bump();
         cursor
@@ -66,6 +72,25 @@ impl<'a> Cursor<'a> {
         self.splits_operators = true;
         self.split_expression();
         has_any.then_some(self)
+    }
+
+    /// The same place, in a reading where a name may end in primes.
+    pub fn with_primed_names(mut self) -> Self {
+        self.primes_are_letters = true;
+        self.join_primes();
+        self
+    }
+
+    /// Makes the primes after the current word a part of it, unless they are apostrophes.
+    pub fn join_primes(&mut self) {
+        let rest = self.past_primes();
+        if self.token == Token::Word && !rest.starts_with(char::is_lowercase) {
+            self.span.end = (self.text.len() - rest.len()) as u32;
+        }
+    }
+
+    fn past_primes(&self) -> &'a str {
+        self.text[self.span.end as usize..].trim_start_matches(['\'', '′', '’'])
     }
 
     /// The current token as it is written.
@@ -322,7 +347,7 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    fn indentation(&self) -> usize {
+    pub fn indentation(&self) -> usize {
         self.text[self.line_start..]
             .chars()
             .take_while(|&c| lexer::is_blank(c))
@@ -349,6 +374,10 @@ impl<'a> Cursor<'a> {
         let (token, length) = lexer::token(&self.text[start..]);
         self.token = token;
         self.span.end = (start + length) as u32;
+        if token == Token::Word && (self.primes_are_letters || self.past_primes().starts_with('('))
+        {
+            self.join_primes();
+        }
         if matches!(
             self.spelling().as_bytes(),
             [b'X' | b'x', b'0'..=b'9', .., b'A'..=b'Z']

@@ -1,6 +1,6 @@
 //! The grammar of expressions.
 
-use super::{Callee, Cases, Cursor, Form, Indexed, Keyword, Parse, Shape, Token};
+use super::{Callee, Cases, Cursor, Form, Indexed, Keyword, Name, Parse, Shape, Token};
 use crate::ir::{Operator, Precedence, Span};
 use crate::limit::deeper;
 use crate::syntax::diagnostic::Problem;
@@ -15,7 +15,9 @@ pub(in crate::syntax) struct Expressions<'c, 'a> {
     pub(super) scope: Option<Vec<&'a str>>,
     /// In the bound of `sum z < y (z + 1)`, a variable before a bracket is no call.
     pub(super) in_bound: bool,
-    in_bars: bool,
+    pub(super) in_bars: bool,
+    /// Whether an `=` outside all brackets ends the expression.
+    is_member: bool,
     depth: usize,
 }
 
@@ -26,6 +28,7 @@ impl<'c, 'a> Expressions<'c, 'a> {
             scope: None,
             in_bound: false,
             in_bars: false,
+            is_member: false,
             depth: 0,
         }
     }
@@ -44,6 +47,14 @@ impl<'c, 'a> Expressions<'c, 'a> {
     /// An expression that does not end in `if … else …`.
     pub fn plain(&mut self) -> Parse<Form<'a>> {
         self.at_least(Precedence::Or)
+    }
+
+    /// Like [`Self::plain`], for one of the members of `a = b = c`.
+    pub fn member(&mut self) -> Parse<Form<'a>> {
+        self.is_member = true;
+        let member = self.plain();
+        self.is_member = false;
+        member
     }
 
     pub fn expression(&mut self) -> Parse<Form<'a>> {
@@ -92,13 +103,23 @@ impl<'c, 'a> Expressions<'c, 'a> {
     pub(super) fn continued(&mut self, mut left: Form<'a>, level: Precedence) -> Parse<Form<'a>> {
         let mut compared = false;
         loop {
+            if level <= Precedence::Product && self.at_factor_of(&left) {
+                left = Form::binary(Operator::Mul, left, self.at_least(Precedence::Power)?)?;
+            }
+            if self.is_member && self.depth == 1 && self.cursor.token == Token::Equals {
+                return Ok(left);
+            }
             self.join_operator_line();
             let Some((operator, own)) = self.operator().filter(|&(_, own)| own >= level) else {
                 return Ok(left);
             };
             if own == Precedence::Comparison && std::mem::replace(&mut compared, true) {
                 let problem = Problem::error(self.cursor.span, "comparisons do not chain");
-                return Err(problem.help("write `a < b and b < c`"));
+                let may_be_working = self.scope.is_some() && self.cursor.token == Token::Equals;
+                return Err(problem.help(match may_be_working {
+                    true => "if this is working, `--convention working` takes the last member as the definition",
+                    false => "write `a < b and b < c`",
+                }));
             }
             left = if self.cursor.token == Token::Bar {
                 let (start, bar) = (left.span, self.cursor.span);
@@ -109,6 +130,9 @@ impl<'c, 'a> Expressions<'c, 'a> {
                     return Err(problem.help("write `or`"));
                 }
                 self.call(Callee::Prelude("divides"), arguments, start)?
+            } else if operator == Operator::Add && self.at_negative_constant() {
+                self.cursor.bump();
+                Form::binary(Operator::Sub, left, self.right_operand(Operator::Sub)?)?
             } else if matches!(
                 operator,
                 Operator::Add | Operator::Mul | Operator::And | Operator::Or
@@ -125,7 +149,7 @@ impl<'c, 'a> Expressions<'c, 'a> {
         let operator = match (self.cursor.token, self.cursor.keyword()) {
             (Token::Operator(operator), _) => operator,
             (Token::Equals, _) => Eq,
-            (Token::Bar, _) if self.scope.is_some() && !self.in_bars => Eq,
+            (Token::Bar, _) if !self.in_bars => Eq,
             (_, Some(Keyword::And)) => And,
             (_, Some(Keyword::Or)) => Or,
             (_, Some(Keyword::Div)) => Div,
@@ -151,6 +175,23 @@ impl<'c, 'a> Expressions<'c, 'a> {
 
     pub(super) fn in_scope(&self, name: &str) -> bool {
         self.scope.iter().flatten().any(|known| *known == name)
+    }
+
+    /// Whether the `k` of `2k` or the bracket of `2(k + 1)` is here, in an equation.
+    fn at_factor_of(&self, left: &Form<'a>) -> bool {
+        matches!(left.shape, Shape::Number(_))
+            && self.scope.is_some()
+            && !(left.bracketed || self.in_bound)
+            && self.cursor.gap().is_empty()
+            && (self.cursor.token == Token::Open('(') || self.in_scope(self.cursor.spelling()))
+    }
+
+    /// Whether `+ -2` ends the sum. Before a further term, it would matter that `-` stops at 0.
+    fn at_negative_constant(&self) -> bool {
+        let mut ahead = self.cursor.next();
+        ahead.eat(Token::Operator(Operator::Sub))
+            && ahead.eat(Token::Number)
+            && !matches!(ahead.token, Token::Operator(it) if it.precedence() >= Precedence::Sum)
     }
 
     /// Moves to an operator that starts the next line, if that continues this one.
@@ -179,9 +220,16 @@ impl<'c, 'a> Expressions<'c, 'a> {
 
     /// Reads the operator that the cursor is at, and what follows it.
     fn right_operand(&mut self, operator: Operator) -> Parse<Form<'a>> {
-        self.cursor.bump();
+        let sign = self.cursor.take();
         self.cursor.continue_line();
-        self.at_least(operator.operand_precedences().1)
+        let operand = self.at_least(operator.operand_precedences().1)?;
+        if sign.text == "&" && !operand.is_predicate() && !matches!(operand.shape, Shape::Call(..))
+        {
+            let problem =
+                Problem::error(sign.span, "`&` joins conditions, and does not work on bits");
+            return Err(problem.help("write `and`, or `x % 2` for the last bit"));
+        }
+        Ok(operand)
     }
 
     fn run_of(&mut self, operator: Operator, first: Form<'a>) -> Parse<Form<'a>> {
@@ -246,6 +294,7 @@ impl<'c, 'a> Expressions<'c, 'a> {
             Token::Word => self.named(),
             Token::Open('(' | '{' | '⌊') => self.group(),
             Token::Open('[') => self.sequence(),
+            Token::Open('⌈') => self.ceiling(),
             Token::Open('⟨') => {
                 let arguments = self.list()?;
                 self.call(Callee::Prelude("pair"), arguments, start)
@@ -273,6 +322,9 @@ impl<'c, 'a> Expressions<'c, 'a> {
             }
         }
         let name = self.cursor.take();
+        if let Some(index) = self.prime_index(name)? {
+            return self.call(Callee::Prelude("nthprime"), vec![index], start);
+        }
         let is_numbered = || !self.cursor.gap().is_empty() && self.cursor.at_line_number();
         if self.cursor.token != Token::Open('(')
             || ((self.in_bound || is_numbered()) && self.in_scope(name.text))
@@ -281,6 +333,19 @@ impl<'c, 'a> Expressions<'c, 'a> {
         }
         let arguments = self.list()?;
         self.call(Callee::Named(name), arguments, start)
+    }
+
+    /// The index of Davis's `p_{i + 1}`, or in an equation of `p_i`.
+    fn prime_index(&mut self, name: Name<'a>) -> Parse<Option<Form<'a>>> {
+        if name.text == "p" && self.cursor.eat(Token::Underscore) {
+            return self.nested(Self::operand).map(Some);
+        }
+        let index = name.text.strip_prefix("p_").filter(|index| {
+            self.in_scope(index)
+                && !self.in_scope(name.text)
+                && self.cursor.token != Token::Open('(')
+        });
+        Ok(index.map(|text| Form::name(Name { text, ..name })))
     }
 
     /// `if c then a else b`, after the `if`.
@@ -312,76 +377,21 @@ impl<'c, 'a> Expressions<'c, 'a> {
         Form::new(Shape::Cases(cases), self.cursor.since(start))
     }
 
-    /// `[a, b, c]`, the code of a sequence.
-    fn sequence(&mut self) -> Parse<Form<'a>> {
-        let start = self.cursor.span;
-        let elements = self.list()?;
-        let span = self.cursor.since(start);
-        if elements.len() == 1 {
-            let problem = Problem::error(
-                span,
-                "`[a]` is ambiguous: it may be `a`, or the code of a sequence",
-            );
-            return Err(problem.help("write `(a)` or `2 ^ a`"));
-        }
-        let powers = (1u32..).zip(elements).map(|(place, element)| {
-            let prime = self.call(
-                Callee::Prelude("nthprime"),
-                vec![Form::number(place, span)],
-                start,
-            )?;
-            Form::binary(Operator::Pow, prime, element)
-        });
-        joined(
-            Operator::Mul,
-            Form::number(1u32, span),
-            powers.collect::<Parse<_>>()?,
-        )
-    }
-
-    /// `<x, y>`.
-    fn ascii_pair(&mut self) -> Parse<Form<'a>> {
-        let start = self.cursor.take().span;
-        let left = self.at_least(Precedence::Sum)?;
-        self.cursor
-            .expect(Token::Comma, "the comma of a pair `<x, y>`")?;
-        let right = self.at_least(Precedence::Sum)?;
-        self.cursor
-            .expect(Token::Operator(Operator::Gt), "the `>` that ends the pair")?;
-        self.call(Callee::Prelude("pair"), vec![left, right], start)
-    }
-
-    /// `|x - y|`.
-    fn distance(&mut self) -> Parse<Form<'a>> {
-        let start = self.cursor.take().span;
-        let outside = std::mem::replace(&mut self.in_bars, true);
-        let inside = self.at_least(Precedence::Sum)?;
-        self.in_bars = outside;
-        self.cursor.expect(Token::Bar, "the closing `|`")?;
-        let subtracts = |form: &Form<'_>| {
-            form.parts()
-                .any(|part| matches!(part.shape, Shape::Binary(Operator::Sub, ..)))
-        };
-        match inside.shape {
-            // A second `-` could be meant to go below 0.
-            Shape::Binary(Operator::Sub, left, right)
-                if !subtracts(&left) && !subtracts(&right) =>
-            {
-                self.call(Callee::Prelude("absdiff"), vec![*left, *right], start)
-            }
-            _ => Err(Problem::error(
-                self.cursor.since(start),
-                "expected one difference between the bars, as in `|x - y|`",
-            )),
-        }
-    }
-
-    fn call(&self, callee: Callee<'a>, arguments: Vec<Form<'a>>, start: Span) -> Parse<Form<'a>> {
+    pub(super) fn call(
+        &self,
+        callee: Callee<'a>,
+        arguments: Vec<Form<'a>>,
+        start: Span,
+    ) -> Parse<Form<'a>> {
         Form::new(Shape::Call(callee, arguments), self.cursor.since(start))
     }
 }
 
-fn joined<'a>(operator: Operator, first: Form<'a>, mut rest: Vec<Form<'a>>) -> Parse<Form<'a>> {
+pub(super) fn joined<'a>(
+    operator: Operator,
+    first: Form<'a>,
+    mut rest: Vec<Form<'a>>,
+) -> Parse<Form<'a>> {
     if rest.len() > LONGEST_CHAIN {
         let later = rest.split_off(rest.len() / 2);
         if let Some(middle) = rest.pop() {

@@ -8,7 +8,7 @@ use crate::limit::deeper;
 use crate::syntax::diagnostic::Problem;
 use crate::syntax::limits::MAX_NESTING;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(in crate::syntax) struct Form<'a> {
     pub shape: Shape<'a>,
     pub span: Span,
@@ -17,7 +17,7 @@ pub(in crate::syntax) struct Form<'a> {
     height: u32,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(in crate::syntax) enum Shape<'a> {
     Number(BigUint),
     Name(&'a str),
@@ -36,7 +36,7 @@ pub(in crate::syntax) enum Callee<'a> {
     Indexed(Indexed),
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(in crate::syntax) struct Cases<'a> {
     /// Each condition with its value.
     pub guarded: Vec<(Form<'a>, Form<'a>)>,
@@ -44,7 +44,7 @@ pub(in crate::syntax) struct Cases<'a> {
 }
 
 /// A sum, product, quantifier or search over the values of a variable.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(in crate::syntax) struct Binder<'a> {
     pub kind: BinderKind,
     pub variable: Name<'a>,

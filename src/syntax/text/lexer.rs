@@ -16,12 +16,14 @@ pub(in crate::syntax) enum Token {
     /// `≃` or `⇔`, which only define.
     Defines,
     Operator(Operator),
+    /// `∘`.
+    Compose,
     Not,
     Bang,
     Prime,
     Bar,
     Underscore,
-    /// One of `( [ { ⟨ ⌊`.
+    /// One of `( [ { ⟨ ⌊ ⌈`.
     Open(char),
     /// The partner of that opening bracket.
     Close(char),
@@ -132,7 +134,7 @@ fn compound(first: char, after: &str) -> Option<(Token, &str)> {
         '=' => (operator(Operator::Ne, "/="))
             .or_else(|| operator(Operator::Ne, "\u{338}"))
             .or_else(|| operator(Operator::Eq, "=")),
-        '!' => operator(Operator::Ne, "="),
+        '!' | '~' | '¬' => operator(Operator::Ne, "="),
         '/' if after.starts_with('*') => Some((Token::UnclosedComment, "")),
         '/' => operator(Operator::Ne, "="),
         '*' => operator(Operator::Pow, "*"),
@@ -160,7 +162,7 @@ fn symbol(symbol: char) -> Token {
         '≤' | '⩽' => Operator::Le,
         '>' => Operator::Gt,
         '≥' | '⩾' => Operator::Ge,
-        '∧' => Operator::And,
+        '∧' | '&' => Operator::And,
         '∨' => Operator::Or,
         _ if MINUS.contains(&symbol) => Operator::Sub,
         _ => return punctuation(symbol),
@@ -173,16 +175,18 @@ fn punctuation(symbol: char) -> Token {
         '←' | '⟵' | '≔' => Token::Arrow,
         '=' => Token::Equals,
         '≃' | '⇔' | '⟺' => Token::Defines,
-        '¬' => Token::Not,
+        '¬' | '~' | '∼' => Token::Not,
+        '∘' | '○' | '◦' => Token::Compose,
         '!' => Token::Bang,
         '\'' | '′' | '’' => Token::Prime,
         '|' | '∣' => Token::Bar,
-        '(' | '[' | '{' | '⟨' | '⌊' => Token::Open(symbol),
+        '(' | '[' | '{' | '⟨' | '⌊' | '⌈' => Token::Open(symbol),
         ')' => Token::Close('('),
         ']' => Token::Close('['),
         '}' => Token::Close('{'),
         '⟩' => Token::Close('⟨'),
         '⌋' => Token::Close('⌊'),
+        '⌉' => Token::Close('⌈'),
         ',' => Token::Comma,
         ':' => Token::Colon,
         ';' => Token::Semicolon,
@@ -222,6 +226,9 @@ fn latex(text: &str) -> (Token, usize) {
         ("rangle", '⟩'),
         ("lfloor", '⌊'),
         ("rfloor", '⌋'),
+        ("lceil", '⌈'),
+        ("rceil", '⌉'),
+        ("circ", '∘'),
     ];
     const WORDS: [&str; 6] = ["mu", "min", "sum", "prod", "exists", "forall"];
     // `\leftarrowX` is an arrow and a variable, but `\left` is not `\le`.

@@ -1,6 +1,7 @@
 //! What the imperative and the recursive grammars share: tokens, names and expressions.
 
 mod binder;
+mod brackets;
 mod code_like;
 mod cursor;
 mod declaration;

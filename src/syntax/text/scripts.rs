@@ -17,6 +17,11 @@ pub(in crate::syntax) enum Indexed {
 }
 
 impl Indexed {
+    pub fn names_projection(letters: &str) -> bool {
+        let names = ["u", "id", "i", "p", "pi", "π", "proj"];
+        names.iter().any(|name| name.eq_ignore_ascii_case(letters))
+    }
+
     /// Reads one, in either order of its scripts, if the cursor is at one.
     pub fn read(cursor: &mut Cursor<'_>) -> Option<Self> {
         let text = cursor.rest();
@@ -33,9 +38,15 @@ impl Indexed {
             let (lower, rest) = subscript(scripts)?;
             superscript(rest).map(|(upper, rest)| (upper, lower, rest))
         };
-        let (arity, lower, rest) = upper_first().or_else(lower_first)?;
+        // Whichever comes first in `I_{3,2}`, the index cannot be the larger.
+        let side_by_side = || {
+            let (one, other, rest) =
+                two_subscripts(scripts).filter(|_| Self::names_projection(name))?;
+            Some((one.max(other), one.min(other), rest))
+        };
+        let (arity, lower, rest) = upper_first().or_else(lower_first).or_else(side_by_side)?;
         let indexed = match name.to_lowercase().as_str() {
-            "u" | "id" | "i" | "p" | "pi" | "π" | "proj" => Self::Projection {
+            _ if Self::names_projection(name) => Self::Projection {
                 arity,
                 index: lower,
             },
@@ -62,6 +73,14 @@ fn superscript(text: &str) -> Option<(usize, &str)> {
 
 fn subscript(text: &str) -> Option<(usize, &str)> {
     marked(text, '_').or_else(|| digits(text, subscript_digit))
+}
+
+/// `_{3,2}`.
+fn two_subscripts(text: &str) -> Option<(usize, usize, &str)> {
+    let plain = |c: char| c.is_ascii_digit().then_some(c);
+    let (one, rest) = digits(text.strip_prefix("_{")?, plain)?;
+    let (other, rest) = digits(rest.strip_prefix(',')?.trim_start_matches(' '), plain)?;
+    Some((one, other, rest.strip_prefix('}')?))
 }
 
 /// `^3` or `^{3}`.

@@ -101,7 +101,9 @@ impl Writer<'_> {
     /// The term over the parameters of `title`. Stages after the first get functions of their own.
     fn staged(&mut self, root: TermId, title: &Title) -> Result<Expr, Limit> {
         let root = match self.terms.style {
-            Style::Strict => self.terms.rebuild(&[root], |_| false, to_arithmetic)[0],
+            Style::Strict | Style::Terms => {
+                self.terms.rebuild(&[root], |_| false, to_arithmetic)[0]
+            }
             Style::Readable => root,
         };
         let stages = split(self.terms, root).ok_or(Limit::Size)?;
@@ -276,8 +278,8 @@ impl Writer<'_> {
     /// 1 if "`value` is not 0" equals `positive`, and else 0.
     fn truth(&mut self, value: Expr, positive: bool) -> Result<Expr, Limit> {
         match (self.terms.style, positive) {
-            (Style::Strict, true) => self.helper(Helper::Sign, vec![value]),
-            (Style::Strict, false) => self.helper(Helper::IsZero, vec![value]),
+            (Style::Strict | Style::Terms, true) => self.helper(Helper::Sign, vec![value]),
+            (Style::Strict | Style::Terms, false) => self.helper(Helper::IsZero, vec![value]),
             (Style::Readable, true) => Ok(Expr::binary(Operator::Ne, value, number(0))),
             (Style::Readable, false) if is_truth_value(&value) => Ok(negation(value)),
             (Style::Readable, false) => Ok(Expr::binary(Operator::Eq, value, number(0))),

@@ -106,7 +106,7 @@ impl Terms {
         }
         let (left, right) = match self.style {
             // In place, both halves share one search for the diagonal.
-            Style::Strict => self.halves(code),
+            Style::Strict | Style::Terms => self.halves(code),
             Style::Readable => (
                 self.use_helper(Helper::Left, &[code]),
                 self.use_helper(Helper::Right, &[code]),

@@ -37,7 +37,7 @@ pub(super) fn translate(
     let functions = equations::write(&mut terms, main, &oracles)?;
     let functions = match style {
         Style::Readable => functions,
-        Style::Strict => derive::derive(&functions)?,
+        Style::Strict | Style::Terms => derive::derive(&functions)?,
     };
     Ok(Program {
         language: program.language,

@@ -117,7 +117,7 @@ fn may_repeat(terms: &Terms, term: TermId, shape: Shape) -> bool {
         .is_some_and(|(_, by)| terms.is(by, 1));
     match terms.style {
         _ if shape.size == 1 => true,
-        Style::Strict => is_successor && shape.size == 3,
+        Style::Strict | Style::Terms => is_successor && shape.size == 3,
         Style::Readable => !shape.is_costly && shape.size <= MAX_REPEATED_SIZE,
     }
 }

@@ -34,6 +34,7 @@ impl Expander<'_> {
 
     pub fn compute(&mut self, result: Register, expr: &Expr) -> Expanded {
         self.scoped(|this| match expr {
+            _ if this.may_keep(expr) => this.keep(result, expr, false),
             Expr::Var(var) => {
                 this.emit([Op::Copy(result, this.register(*var))]);
                 Ok(())
@@ -57,6 +58,9 @@ impl Expander<'_> {
         let (rest, positive) = zero_test(condition);
         if let Expr::Var(var) = rest {
             return Ok((self.register(*var), positive));
+        }
+        if self.may_keep(condition) {
+            return Ok((self.computed(condition)?, true));
         }
         let result = self.temporary();
         Ok((result, self.test_into(result, condition)?))

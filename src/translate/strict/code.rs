@@ -2,8 +2,9 @@
 
 use num_bigint::BigUint;
 
-use crate::ir::{FunctionId, Span};
+use crate::ir::{Expr, FunctionId, Span};
 use crate::limit::Limit;
+use crate::syntax::Macro;
 
 /// The longest code, and so about the longest strict translation.
 pub(super) const MAX_INSTRUCTIONS: usize = 1_500_000;
@@ -21,6 +22,8 @@ pub(super) enum Op {
     Increment(Register),
     Decrement(Register),
     Oracle(Register, Box<(FunctionId, Vec<Register>)>),
+    /// Assigns an expression that is allowed to stay.
+    Kept(Register, Box<Kept>),
     /// Reads its count once.
     Loop(Register),
     While(Register),
@@ -34,6 +37,15 @@ pub(super) enum Op {
     Add(Register, Box<BigUint>),
     Subtract(Register, Box<BigUint>),
     JumpIfEqual(Register, Box<BigUint>, Label),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Kept {
+    /// Its variables are indices into `sources`.
+    pub value: Expr,
+    pub sources: Vec<Register>,
+    /// Whether only the jump that follows it reads the result.
+    pub is_test: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -58,6 +70,8 @@ pub(super) struct Code {
     pub labels: u32,
     pub inputs: Vec<Option<Register>>,
     pub output: Register,
+    /// The macros that need not be expanded.
+    pub allow: Vec<Macro>,
 }
 
 impl Register {
@@ -78,7 +92,7 @@ impl Op {
 
     pub fn written(&self) -> Option<Register> {
         match self {
-            Self::Zero(r) | Self::Copy(r, _) | Self::Oracle(r, _) => Some(*r),
+            Self::Zero(r) | Self::Copy(r, _) | Self::Oracle(r, _) | Self::Kept(r, _) => Some(*r),
             Self::Increment(r) | Self::Decrement(r) => Some(*r),
             Self::Add(r, _) | Self::Subtract(r, _) => Some(*r),
             _ => None,
@@ -87,7 +101,10 @@ impl Op {
 
     /// Whether the written register's old value is lost.
     pub fn overwrites(&self) -> bool {
-        matches!(self, Self::Zero(_) | Self::Copy(..) | Self::Oracle(..))
+        matches!(
+            self,
+            Self::Zero(_) | Self::Copy(..) | Self::Oracle(..) | Self::Kept(..)
+        )
     }
 
     /// The registers whose values go into the written one.
@@ -95,6 +112,7 @@ impl Op {
         match self {
             Self::Copy(_, source) => std::slice::from_ref(source),
             Self::Oracle(_, call) => &call.1,
+            Self::Kept(_, kept) => &kept.sources,
             _ => &[],
         }
     }
@@ -123,6 +141,10 @@ impl Op {
     pub fn rename(&mut self, rename: impl Fn(Register) -> Register) {
         match self {
             Self::Copy(target, source) => (*target, *source) = (rename(*target), rename(*source)),
+            Self::Kept(target, kept) => {
+                *target = rename(*target);
+                kept.sources.iter_mut().for_each(|r| *r = rename(*r));
+            }
             Self::Oracle(target, call) => {
                 *target = rename(*target);
                 call.1.iter_mut().for_each(|r| *r = rename(*r));
@@ -137,6 +159,10 @@ impl Op {
 }
 
 impl Code {
+    pub fn allows(&self, kind: Macro) -> bool {
+        self.allow.contains(&kind)
+    }
+
     pub fn new_register(&mut self) -> Register {
         self.registers += 1;
         Register(self.registers - 1)

@@ -7,6 +7,7 @@ use crate::ir::{
     Body, Expr, FunctionId, Language, Operator, Program, Signature, Span, Statement, StatementKind,
     Var,
 };
+use crate::syntax::Macro;
 use crate::translate::build::{assign, decrement, function, is_positive, number};
 use crate::translate::jumps::List;
 
@@ -52,7 +53,7 @@ struct Writer {
 
 impl Writer {
     fn with_blocks(&mut self) -> Vec<Statement> {
-        let mut open: Vec<(Statement, Vec<Statement>)> = Vec::new();
+        let mut open: Vec<(Statement, Vec<Statement>, usize)> = Vec::new();
         let mut block = Vec::new();
         for Instruction { op, note } in std::mem::take(&mut self.code.instructions) {
             let body = Vec::new();
@@ -65,9 +66,25 @@ impl Writer {
                     condition: is_positive(var(tested)),
                     body,
                 },
+                Op::If(tested) => StatementKind::If {
+                    condition: is_positive(var(tested)),
+                    then: body,
+                    otherwise: Vec::new(),
+                },
+                Op::Else => {
+                    let (opener, _, arm) = open.last_mut().expect("blocks are balanced");
+                    *opener.kind.blocks_mut().next().expect("an IF has arms") =
+                        std::mem::take(&mut block);
+                    *arm += 1;
+                    continue;
+                }
                 Op::End => {
-                    let (mut opener, outer) = open.pop().expect("blocks are balanced");
-                    let body = opener.kind.blocks_mut().next().expect("a loop has a body");
+                    let (mut opener, outer, arm) = open.pop().expect("blocks are balanced");
+                    let body = opener
+                        .kind
+                        .blocks_mut()
+                        .nth(arm)
+                        .expect("a block has a body");
                     *body = std::mem::replace(&mut block, outer);
                     block.push(opener);
                     continue;
@@ -77,7 +94,7 @@ impl Writer {
             let mut written = Statement::at(Span::default(), kind);
             self.annotate(&mut written, note);
             match op.opens_block() {
-                true => open.push((written, std::mem::take(&mut block))),
+                true => open.push((written, std::mem::take(&mut block), 0)),
                 false => block.push(written),
             }
         }
@@ -89,7 +106,7 @@ impl Writer {
         self.drop_idle_jumps();
         let instructions = std::mem::take(&mut self.code.instructions);
         let mut list = List::default();
-        if self.target == Language::S && instructions.iter().any(|i| matches!(i.op, Op::Jump(_))) {
+        if !self.has_goto() && instructions.iter().any(|i| matches!(i.op, Op::Jump(_))) {
             let one = self.constant();
             let mut raise = self.assignment(&Op::Increment(one));
             raise.comment = Some("never 0, so that a test of it always jumps".to_owned());
@@ -124,7 +141,13 @@ impl Writer {
         let is_goto = self.target == Language::Goto;
         match (op, next) {
             (Op::Label(label), _) => list.starts.push((*label, list.statements.len())),
-            (Op::Jump(label), _) if is_goto => list.jump(None, *label, span),
+            (Op::Kept(result, kept), Some(Op::JumpIf(tested, label)))
+                if kept.is_test && result == tested =>
+            {
+                list.jump(Some(kept.expr()), *label, span);
+                return &code[2..];
+            }
+            (Op::Jump(label), _) if self.has_goto() => list.jump(None, *label, span),
             (Op::Jump(label), _) => {
                 list.jump(Some(is_positive(var(self.constant()))), *label, span)
             }
@@ -145,13 +168,13 @@ impl Writer {
                 list.jump(None, *label, span);
                 list.starts.push((onward, list.statements.len()));
             }
-            (Op::Zero(target), _) if !is_goto => {
+            (Op::Zero(target), _) if !is_goto && !self.code.allows(Macro::Zero) => {
                 let top = self.code.new_label();
                 list.starts.push((top, list.statements.len()));
                 list.statements.push(decrement(var(*target)));
                 list.jump(Some(is_positive(var(*target))), top, span);
             }
-            (Op::Zero(target) | Op::Copy(target, _), _) => {
+            (Op::Zero(target) | Op::Copy(target, _), _) if is_goto => {
                 let source = op.sources().first().copied();
                 let source = source.unwrap_or_else(|| self.constant());
                 let shift = next
@@ -240,6 +263,7 @@ impl Writer {
         let value = match (op, shift(op)) {
             (_, Some((operator, amount))) => Expr::binary(operator, value(target), amount),
             (Op::Copy(_, source), _) => value(*source),
+            (Op::Kept(_, kept), _) => kept.expr(),
             (Op::Oracle(_, call), _) => {
                 let arguments = call.1.iter().copied().map(value).collect();
                 Expr::Call(self.oracle_ids[call.0.index()], arguments)
@@ -254,6 +278,10 @@ impl Writer {
         let note = &mut self.code.notes[note as usize];
         statement.span = note.span;
         statement.comment = note.comment.take();
+    }
+
+    fn has_goto(&self) -> bool {
+        self.target == Language::Goto || self.code.allows(Macro::Goto)
     }
 
     fn constant(&mut self) -> Register {

@@ -7,6 +7,7 @@ use super::calls::Usage;
 use super::code::{Code, Label, Note, Op, Register};
 use crate::ir::{Body, Expr, Language, Operator, Program, Statement, StatementKind, Var};
 use crate::limit::{Deadline, Limit, deeper};
+use crate::syntax::Macro;
 use crate::translate::build::{negation, zero_test};
 use crate::translate::jumps::EXIT_LABEL;
 
@@ -33,7 +34,12 @@ pub(super) struct Frame<'a> {
     pub labels: FxHashMap<&'a str, Label>,
 }
 
-pub(super) fn expand(program: &Program, target: Language, deadline: &Deadline) -> Expanded<Code> {
+pub(super) fn expand(
+    program: &Program,
+    target: Language,
+    allow: &[Macro],
+    deadline: &Deadline,
+) -> Expanded<Code> {
     let usages: Vec<_> = program.functions.iter().map(Usage::new).collect();
     let main = &program.functions[program.main.index()];
     let variables = main.signature.variables.len() as u32;
@@ -48,6 +54,7 @@ pub(super) fn expand(program: &Program, target: Language, deadline: &Deadline) -
             notes: vec![Note::default()],
             registers: variables,
             labels: 0,
+            allow: allow.to_vec(),
             inputs: inputs.map(|input| input.map(register)).collect(),
             output: register(main.signature.output),
         },
@@ -157,6 +164,9 @@ impl<'a> Expander<'a> {
     }
 
     fn assign(&mut self, target: Register, value: &Expr) -> Expanded {
+        if self.may_keep(value) {
+            return self.keep(target, value, false);
+        }
         if value.variables().all(|var| self.register(var) != target) {
             return self.compute(target, value);
         }
@@ -240,7 +250,14 @@ impl<'a> Expander<'a> {
     }
 
     fn jump_if(&mut self, condition: &Expr, label: Label) -> Expanded {
-        if self.target == Language::Goto
+        if self.may_keep(condition)
+            && condition.variables().next().is_some()
+            && !matches!(zero_test(condition), (Expr::Var(_), true))
+        {
+            let tested = self.temporary();
+            self.keep(tested, condition, true)?;
+            self.emit([Op::JumpIf(tested, label)]);
+        } else if self.target == Language::Goto
             && let Expr::Binary(operator @ (Operator::Eq | Operator::Ne), left, right) = condition
             && let Expr::Number(value) = &**right
         {

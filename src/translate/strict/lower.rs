@@ -7,9 +7,10 @@ use super::code::{Code, Instruction, Op, Register};
 use super::flow::needed_after;
 use crate::ir::Language;
 use crate::limit::{Deadline, Limit};
+use crate::syntax::Macro;
 
 pub(super) fn lower(code: &mut Code, target: Language, deadline: &Deadline) -> Result<(), Limit> {
-    if target == Language::S {
+    if target == Language::S && !code.allows(Macro::Copy) {
         count_copies(code);
     }
     let facts = facts(code, deadline)?;
@@ -108,7 +109,16 @@ fn facts(code: &Code, deadline: &Deadline) -> Result<Vec<Facts>, Limit> {
 impl Lowering<'_> {
     fn instruction(&mut self, op: &Op, facts: &Facts, rest: &[Instruction]) {
         let block = match (op, self.target) {
-            (Op::Decrement(register), Language::Loop) => return self.predecessor(*register),
+            (Op::If(_), _) if self.code.allows(Macro::If) => self.as_it_is(op.clone()),
+            (Op::Loop(count), Language::While) if self.code.allows(Macro::Loop) => {
+                self.plain_loop(*count, facts)
+            }
+            (Op::Loop(count), Language::S) if self.code.allows(Macro::Copy) => {
+                self.countdown(*count, facts)
+            }
+            (Op::Decrement(register), Language::Loop) if !self.code.allows(Macro::Decrement) => {
+                return self.predecessor(*register);
+            }
             (Op::Else | Op::End, _) => return self.close(op),
             (Op::If(tested), Language::Loop) => self.if_by_loops(*tested, facts, rest),
             (Op::If(tested), Language::While) => self.if_by_whiles(*tested, facts, rest),

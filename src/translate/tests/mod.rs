@@ -36,7 +36,7 @@ fn options(to: Language, style: Style) -> TranslateOptions {
 #[track_caller]
 fn text_of(source: &str, options: &TranslateOptions) -> Result<String, Refusal> {
     let text = print(&translate(&graph(source), options)?, options.notation);
-    let is_plain = options.notation == Notation::Plain;
+    let is_plain = options.notation == Notation::Plain && options.allow.is_empty();
     let is_mixed = options.normal_form && options.to == Language::While;
     if options.style == Style::Strict && is_plain && !is_mixed {
         assert!(

@@ -3,6 +3,7 @@
 use quickcheck::Gen;
 
 use super::*;
+use crate::syntax::{Macro, strictness};
 use crate::testing::{program, random, shrinking};
 
 const WORK: u64 = 40_000;
@@ -75,11 +76,71 @@ fn translations_compute_what_their_source_does() {
                 if is_bounded || !matches!(to, Language::Loop | Language::Pr) {
                     let mut options = options(to, style);
                     options.notation = any_notation(g);
-                    translations.push(text_of(source, &options).expect(source));
+                    match text_of(source, &options) {
+                        Err(Refusal::NoOracles) if to.is_machine() && source.contains("ORACLE") => {
+                        }
+                        text => translations.push(text.expect(source)),
+                    }
                 }
             }
         }
         translations
+    });
+}
+
+#[test]
+fn terms_compute_what_their_source_does() {
+    for_random_programs(15, |source, _| {
+        let text = text_of(source, &options(Language::Mu, Style::Terms)).expect(source);
+        assert!(!code(&text).concat().contains("<-"), "{text}");
+        vec![text]
+    });
+}
+
+#[test]
+fn only_the_macros_that_are_allowed_stay() {
+    for_random_programs(25, |source, g| {
+        let is_bounded = matches!(program(source).language, Language::Loop | Language::Pr);
+        let is_possible = |to: &Language| {
+            !to.is_machine() && (is_bounded || !matches!(to, Language::Loop | Language::Pr))
+        };
+        let translation = |to| {
+            let mut options = options(to, Style::Strict);
+            options.allow = Macro::all().filter(|_| random::below(g, 2) == 0).collect();
+            options.notation = any_notation(g);
+            let text = text_of(source, &options).expect(source);
+            let found = strictness(&program(&text), to);
+            let kept = found
+                .macros
+                .iter()
+                .find(|it| !options.allow.contains(&it.0));
+            assert_eq!(
+                (found.foreign, kept),
+                (None, None),
+                "{:?}:\n{text}",
+                options.allow
+            );
+            text
+        };
+        targets()
+            .into_iter()
+            .filter(is_possible)
+            .map(translation)
+            .collect()
+    });
+}
+
+#[test]
+fn the_machines_are_translated_like_any_other_source() {
+    for_random_programs(6, |source, g| {
+        let machines = [Language::Urm, Language::Rm].into_iter();
+        let texts = machines.filter_map(|to| text_of(source, &options(to, Style::Strict)).ok());
+        let onward = |text: String| {
+            let to =
+                [Language::S, Language::While, Language::Urm, Language::Rm][random::below(g, 4)];
+            text_of(&text, &options(to, Style::Strict)).expect(&text)
+        };
+        texts.map(onward).collect()
     });
 }
 

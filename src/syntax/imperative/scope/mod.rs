@@ -1,5 +1,6 @@
 //! The variables of one function, and the expressions over them.
 
+mod naming;
 mod output;
 mod warnings;
 
@@ -13,6 +14,7 @@ use crate::ir::{Body, Expr, Function, FunctionId, Origin, Signature, Span, State
 use crate::limit::deeper;
 use crate::syntax::diagnostic::{Problem, Problems, quoted};
 use crate::syntax::limits::MAX_INPUT_INDEX;
+use crate::syntax::standard::Shorthand;
 use crate::syntax::text::{
     Callee, CodeLikeComment, Form, Keyword, Name, Shape, input_index, is_conventional, variable_key,
 };
@@ -20,6 +22,8 @@ use crate::syntax::{ReadOptions, prelude};
 
 pub(super) struct Scope<'a> {
     pub labels: Labels<'a>,
+    /// The output that a convention gives in place of `X0` or `Y`.
+    pub usual_result: Option<&'static str>,
     /// A file's main function has an empty name until it is linked.
     name: Name<'a>,
     variables: Vec<Variable<'a>>,
@@ -72,6 +76,7 @@ impl<'a> Scope<'a> {
     pub fn named(name: Name<'a>) -> Self {
         Self {
             labels: Labels::default(),
+            usual_result: None,
             name,
             variables: Vec::new(),
             by_key: FxHashMap::default(),
@@ -126,7 +131,12 @@ impl<'a> Scope<'a> {
 
     /// A call whose function is found later: until then, its id is that of its site.
     pub fn call(&mut self, callee: Callee<'a>, arguments: Vec<Expr>, span: Span) -> Expr {
+        let shorthand = match callee {
+            Callee::Named(name) => Shorthand::of(name.text),
+            _ => None,
+        };
         self.calls.push(CallSite {
+            fits_shorthand: shorthand.is_some_and(|it| it.fits(&arguments)),
             callee,
             arguments: arguments.len(),
             span,
@@ -201,13 +211,21 @@ impl<'a> Scope<'a> {
         missing: Missing,
         problems: &mut Problems,
     ) -> Draft<'a> {
+        self.labels.number_lines(&mut body);
         self.labels.check(missing, problems);
         for code_like in mem::take(&mut self.code_like_comments) {
             if code_like.holds(|word| self.knows(word)) {
                 problems.add(code_like.problem());
             }
         }
+        let is_named = output.is_some();
         let output = self.output(&mut body, output);
+        let misnamed = self
+            .output_read_as_input(output, &body)
+            .filter(|_| !is_named || !self.variables[output.index()].is_set);
+        if let Some(warning) = misnamed {
+            self.problems.add(warning);
+        }
         let inputs = self.inputs();
         for input in inputs.iter().flatten() {
             self.variables[input.index()].is_set = true;

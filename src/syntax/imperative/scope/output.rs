@@ -96,7 +96,7 @@ impl<'a> Scope<'a> {
                     quoted(text)
                 ),
             );
-            self.problems.add(problem.suggest(
+            self.problems.add(problem.about_output().suggest(
                 text,
                 self.variables.iter().map(|variable| variable.name.text),
             ));
@@ -105,6 +105,20 @@ impl<'a> Scope<'a> {
     }
 
     fn default_output(&mut self) -> Var {
+        if let Some(text) = self.usual_result {
+            if let Some(other) = self.assigned("X0").or(self.assigned("Y")) {
+                let other = self.variables[other.index()].name;
+                let message = format!(
+                    "by the convention, the result is `{text}` and not {}",
+                    quoted(other.text)
+                );
+                self.problems.add(Problem::warning(other.span, message));
+            }
+            return self.read(Name {
+                text,
+                span: self.name.span,
+            });
+        }
         let x0 = if self.is_def() {
             self.assigned("X0").filter(|_| self.assigned("Y").is_none())
         } else {

@@ -37,6 +37,9 @@ impl Scope<'_> {
             } else if may_hide_operator(text) {
                 let message = format!("{} is never set, and may be an expression", quoted(text));
                 Problem::error(span, message).help("write spaces around its operator")
+            } else if text.ends_with(['\'', '′', '’']) {
+                let message = format!("{} is never set, and may be a successor", quoted(text));
+                Problem::error(span, message).help("write `+ 1`")
             } else if index == output.index() {
                 self.unassigned_output(variable, body)
             } else if looks_like_input || !is_conventional(&variable.key) {
@@ -59,6 +62,8 @@ impl Scope<'_> {
         );
         Problem::warning(span, message).help(if self.is_def() {
             "a function's result is its `Y`"
+        } else if self.assigns_first_input(body) {
+            "name another variable with `--output`, or use `--convention kfoury` if the result is `X1`"
         } else {
             "name another variable with `--output`"
         })

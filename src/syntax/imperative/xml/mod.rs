@@ -39,15 +39,31 @@ pub(in crate::syntax) fn read(
     }
     let mut scope = Scope::of_file(source, options);
     let body = reader.body(root, &["S-Instructions", "S-Functions"], &mut scope);
-    reader
-        .unit
-        .finish_main(scope, body, options, Missing::IsError);
+    let function = options.output.as_deref().filter(|name| !scope.knows(name));
     for list in root.children().filter(|&child| is(child, "S-Functions")) {
         for function in reader.children(list, &["S-Function"]) {
             reader.function(function);
         }
     }
+    if let Some(name) = function.filter(|name| reader.unit.defines(name)) {
+        return reader.unit.link_only(name, linker);
+    }
+    reader
+        .unit
+        .finish_main(scope, body, options, Missing::IsError);
     reader.unit.link(linker)
+}
+
+/// The names of a file's functions, or none if it cannot be read.
+pub(in crate::syntax) fn functions(text: &str) -> Vec<String> {
+    let Ok(document) = Places::new(text, 0).document() else {
+        return Vec::new();
+    };
+    let functions = document
+        .descendants()
+        .filter(|&node| is(node, "S-Function"));
+    let names = functions.filter_map(|node| node.attribute("name"));
+    names.map(|name| name.trim().to_owned()).collect()
 }
 
 struct Reader<'a> {

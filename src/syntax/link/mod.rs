@@ -1,23 +1,39 @@
 //! Finds the function that a name stands for, and gathers all of a program's functions.
 
+mod outside;
+
 use std::path::Path;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::convention::Rules;
 use super::diagnostic::{Problem, Problems, arguments, quoted};
 use super::encoding::with_plain_line_ends;
 use super::family::Family;
 use super::limits::{MAX_ARITY, MAX_EXPANSION, MAX_FILE_BYTES, MAX_IMPORT_DEPTH};
 use super::recursive::Library;
 use super::text::{Cursor, Declaration, Name};
-use super::{DecodeError, Files, ReadOptions, imperative, prelude, recursive};
-use crate::ir::{Body, Derivation, Function, FunctionId, Origin, Signature, Source, Span, Var};
+use super::{
+    Convention, DecodeError, Files, ReadOptions, flag_comment, foreign, imperative, machine,
+    prelude, recursive,
+};
+use crate::ir::{
+    Body, Derivation, Function, FunctionId, Language, Origin, Signature, Source, Span, Var,
+};
 use crate::limit::deeper;
 
 /// Its methods return `None` for a failure that is among its `problems`.
 pub(super) struct Linker<'f> {
     pub problems: Problems,
+    /// The language that the program's own file is said to be in.
+    pub from: Option<Language>,
+    /// The flags that its comments supplied.
+    pub own_flags: Vec<String>,
+    conventions: FxHashMap<u32, Vec<Convention>>,
+    /// For each S-Emulator file, once it needs them, the files beside it by their functions.
+    libraries: FxHashMap<u32, Option<FxHashMap<String, Vec<String>>>>,
+    weighed_homonyms: Vec<FunctionId>,
     files: &'f dyn Files,
     sources: Vec<Arc<Source>>,
     functions: Vec<Function>,
@@ -46,6 +62,11 @@ impl<'f> Linker<'f> {
     pub fn new(files: &'f dyn Files) -> Self {
         Self {
             problems: Problems::default(),
+            from: None,
+            own_flags: Vec::new(),
+            conventions: FxHashMap::default(),
+            libraries: FxHashMap::default(),
+            weighed_homonyms: Vec::new(),
             files,
             sources: Vec::new(),
             functions: Vec::new(),
@@ -68,22 +89,60 @@ impl<'f> Linker<'f> {
         text: &str,
         options: &ReadOptions,
     ) -> Option<(FunctionId, Family)> {
-        self.load_with(name, text, |this, text, id| {
-            let cursor = Cursor::new(text, id);
+        self.load_as(name, name, text, options, &[])
+    }
+
+    /// `key` tells this reading of the file from others. It follows the conventions of its
+    /// `caller`, unless it names its own.
+    fn load_as(
+        &mut self,
+        key: &str,
+        name: &str,
+        text: &str,
+        options: &ReadOptions,
+        caller: &[Convention],
+    ) -> Option<(FunctionId, Family)> {
+        self.load_with(key, name, text, |this, text, id| {
+            let (mut options, own_flags) = flag_comment::apply(text, id, options)
+                .map_err(|problem| this.problems.add(problem))
+                .ok()?;
+            if options.conventions.is_empty() {
+                options.conventions = caller.to_vec();
+            }
+            if id == 0 {
+                (this.from, this.own_flags) = (options.from, own_flags);
+            }
+            this.conventions.insert(id, options.conventions.clone());
+            let (options, mut cursor) = (&options, Cursor::new(text, id));
+            cursor.shows_working = this.rules(id).shows_working;
             let family = Family::of(name, cursor, options);
             let earlier = std::mem::take(&mut this.problems);
             let main = match family {
                 Family::Imperative => imperative::read(cursor, options, this),
-                Family::Recursive => recursive::read(cursor, this),
-                Family::Xml => imperative::read_xml(text, id, options, this),
+                Family::Recursive => recursive::read(cursor, options.output.as_deref(), this),
+                Family::Xml => {
+                    this.libraries.insert(id, None);
+                    imperative::read_xml(text, id, options, this)
+                }
+                Family::Machine(language) => machine::read(text, id, language, options, this),
             };
             let problems = std::mem::replace(&mut this.problems, earlier);
-            if problems.error_count() > 0 && !recursive::starts_with_equation(cursor) {
+            if let Some(notation) = foreign::recognise(text, id, &problems) {
+                return this.refuse(notation);
+            }
+            if problems.error_count() > 0
+                && !matches!(family, Family::Machine(_))
+                && !recursive::starts_with_equation(cursor)
+            {
                 let known = this.problems.error_count();
                 // A call that has failed once is not reported again, so then the first errors stay.
                 if let Ok(main) = recursive::read_formula(cursor, this)
                     && (main.is_some() || this.problems.error_count() > known)
                 {
+                    if let Some(output) = options.output.as_ref().filter(|it| *it != "formula") {
+                        let message = format!("a formula has no output {}", quoted(output));
+                        return this.refuse(Problem::error(cursor.span, message).about_output());
+                    }
                     return Some((main?, Family::Recursive));
                 }
             }
@@ -94,7 +153,7 @@ impl<'f> Linker<'f> {
 
     /// Like [`Self::load`], for a text that must be an expression.
     pub fn load_formula(&mut self, name: &str, text: &str) -> Option<(FunctionId, Family)> {
-        self.load_with(name, text, |this, text, id| {
+        self.load_with(name, name, text, |this, text, id| {
             let main = recursive::read_formula(Cursor::new(text, id), this);
             Some((
                 main.unwrap_or_else(|problem| this.refuse(problem))?,
@@ -105,6 +164,7 @@ impl<'f> Linker<'f> {
 
     fn load_with(
         &mut self,
+        key: &str,
         name: &str,
         text: &str,
         read: impl FnOnce(&mut Self, &str, u32) -> Option<(FunctionId, Family)>,
@@ -119,12 +179,16 @@ impl<'f> Linker<'f> {
             return self.refuse(Problem::error(span, DecodeError::TooLarge.to_string()));
         }
         let source = Arc::clone(&self.sources[id as usize]);
-        self.loading.push(name.to_owned());
+        self.loading.push(key.to_owned());
         let loaded = read(self, &source.text, id);
         self.loading.pop();
         self.loaded
-            .insert(name.to_owned(), loaded.map(|(main, _)| main));
+            .insert(key.to_owned(), loaded.map(|(main, _)| main));
         loaded
+    }
+
+    pub fn rules(&self, source: u32) -> Rules {
+        Rules::of(self.conventions.get(&source).map_or(&[], Vec::as_slice))
     }
 
     pub fn finish(self) -> (Vec<Function>, Vec<Arc<Source>>, Problems) {
@@ -170,44 +234,9 @@ impl<'f> Linker<'f> {
 
     pub fn declare(&mut self, declaration: Declaration<'_>) -> Option<FunctionId> {
         match declaration {
-            Declaration::Use { path, span, .. } => self.import(path, span),
+            Declaration::Use { path, span, .. } => self.import(path, None, span),
             Declaration::Oracle { name, arity } => self.oracle(name, arity),
         }
-    }
-
-    /// A function that its file does not define: another file's, or else the prelude's.
-    pub fn outside(&mut self, name: Name<'_>, own: &Namespace<'_>) -> Option<FunctionId> {
-        let key = (name.span.source, name.text.to_owned());
-        if let Some(&found) = self.found.get(&key) {
-            return found;
-        }
-        let found = match &self.fitting_files(name)[..] {
-            [] if prelude::defines(name.text) => self.prelude(name.text),
-            [] if self.stem(name.span.source) == name.text => self.refuse(Self::recursion(name)),
-            [] => {
-                self.problems.add_error_with(|| {
-                    Problem::error(name.span, format!("there is no function {}", quoted(name.text)))
-                        .help("it is not defined in this file, as a file in its folder, or in the prelude")
-                        .suggest(name.text, own.names().chain(prelude::names()))
-                });
-                None
-            }
-            [file] => self.import(file, name.span),
-            [first, second, ..] => {
-                let message = format!(
-                    "{} fits two files, {} and {}",
-                    quoted(name.text),
-                    quoted(first),
-                    quoted(second)
-                );
-                self.refuse(
-                    Problem::error(name.span, message)
-                        .help(format!("choose with `USE \"{first}\" AS {}`", name.text)),
-                )
-            }
-        };
-        self.found.insert(key, found);
-        found
     }
 
     /// One of the prelude's functions, which is read and linked only now.
@@ -300,7 +329,8 @@ impl<'f> Linker<'f> {
         self.sources.len() as u32 - 1
     }
 
-    fn import(&mut self, path: &str, span: Span) -> Option<FunctionId> {
+    /// The main function of a file, or the one that is named.
+    fn import(&mut self, path: &str, function: Option<&str>, span: Span) -> Option<FunctionId> {
         let file = match self
             .files
             .open(&self.sources[span.source as usize].name, path)
@@ -313,14 +343,26 @@ impl<'f> Linker<'f> {
                 ));
             }
         };
-        if let Some(&main) = self.loaded.get(&file.name) {
+        let key = function.map_or(file.name.clone(), |it| {
+            format!("{}\n{}", file.name, it.to_lowercase())
+        });
+        if let Some(&main) = self.loaded.get(&key) {
             main
-        } else if self.loading.contains(&file.name) {
+        } else if self.loading.contains(&key) {
             self.refuse(Self::recursion(Name { text: path, span }))
         } else if self.loading.len() > MAX_IMPORT_DEPTH {
             self.refuse(Problem::error(span, format!("this is past the limit of {MAX_IMPORT_DEPTH} files that call one another in a chain")))
         } else {
-            deeper(|| self.load(&file.name, &file.text, &ReadOptions::default()))
+            let options = ReadOptions {
+                output: function.map(str::to_owned),
+                ..ReadOptions::default()
+            };
+            let caller = self
+                .conventions
+                .get(&span.source)
+                .cloned()
+                .unwrap_or_default();
+            deeper(|| self.load_as(&key, &file.name, &file.text, &options, &caller))
                 .map(|(main, _)| main)
         }
     }
@@ -342,32 +384,6 @@ impl<'f> Linker<'f> {
         )?;
         self.oracles.insert(name.text.to_owned(), oracle);
         Some(oracle)
-    }
-
-    fn fitting_files(&mut self, name: Name<'_>) -> Vec<String> {
-        let from = &self.sources[name.span.source as usize].name;
-        let by_stem = self.siblings.entry(name.span.source).or_insert_with(|| {
-            let mut by_stem: FxHashMap<_, Vec<_>> = FxHashMap::default();
-            for file in self.files.siblings(from) {
-                if Path::new(from).file_name() != Some(file.as_ref()) {
-                    by_stem
-                        .entry(stem(&file).to_lowercase())
-                        .or_default()
-                        .push(file);
-                }
-            }
-            by_stem
-        });
-        let mut files = by_stem
-            .get(&name.text.to_lowercase())
-            .cloned()
-            .unwrap_or_default();
-        let is_exact = |file: &String| stem(file) == name.text;
-        if files.iter().any(is_exact) || prelude::names().any(|known| known == name.text) {
-            files.retain(is_exact);
-        }
-        files.sort();
-        files
     }
 }
 
