@@ -271,6 +271,24 @@ fn what_proves_uses_formulas_only_to_word_a_finished_proof() {
 }
 
 #[test]
+fn the_kernel_imports_nothing_that_searches_or_simplifies() {
+    let imports = simeq();
+    let kernel = imports
+        .iter()
+        .filter(|(name, _)| name.first().is_some_and(|top| top == "kernel"));
+    let used = kernel
+        .flat_map(|(_, others)| others)
+        .map(|other| other.join("::"));
+    let is_plain = |name: &String| {
+        ["kernel", "limit", "syntax", "ir"]
+            .iter()
+            .any(|top| name.starts_with(top))
+    };
+    let others: BTreeSet<_> = used.filter(|name| !is_plain(name)).collect();
+    assert_eq!(Vec::from_iter(others), ["smt::query", "smt::refute"]);
+}
+
+#[test]
 fn the_files_of_run_and_cli_import_no_circle() {
     let mut imports = simeq();
     imports.retain(|name, _| name.first().is_some_and(|top| top == "run" || top == "cli"));

@@ -1,12 +1,13 @@
 //! What the strategies have established so far, shared between their threads.
 
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 
 use num_bigint::BigUint;
 
 use super::compare::{Difference, Unsettled};
 use super::domain::Point;
 use crate::error::Fault;
+use crate::kernel::Certificate;
 use crate::limit::Deadline;
 use crate::smt::Obligation;
 
@@ -48,6 +49,8 @@ pub(super) struct Proof {
     pub method: String,
     /// Z3's part in it, if that is being recorded.
     pub obligations: Vec<Obligation>,
+    /// What the kernel accepted, if the proof went through it.
+    pub certificate: Option<Arc<Certificate>>,
 }
 
 impl Proof {
@@ -55,6 +58,7 @@ impl Proof {
         Self {
             method: method.into(),
             obligations: Vec::new(),
+            certificate: None,
         }
     }
 }

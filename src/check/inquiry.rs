@@ -7,10 +7,13 @@ use super::domain::Domain;
 use super::findings::Board;
 use crate::context;
 use crate::ir::Cfg;
+use crate::kernel::Theorem;
 use crate::smt::Solver;
 
 /// What every strategy works on.
 pub(super) struct Inquiry<'a> {
+    /// The programs as they were lowered, which is what the kernel reads.
+    pub theorem: Theorem<'a>,
     /// Simplified, which is what summaries speak of.
     pub programs: [&'a Cfg; 2],
     /// The arguments that vary, counted from 0 and in order.
@@ -25,6 +28,7 @@ pub(super) struct Inquiry<'a> {
 /// Prepares the programs, and hands them to `work`.
 pub(super) fn open<T>(
     programs: &[Cfg; 2],
+    arity: usize,
     bound: Option<BigUint>,
     solver: &Solver,
     board: &Board,
@@ -38,6 +42,10 @@ pub(super) fn open<T>(
     board.findings().positions.clone_from(&positions);
     let packed = programs.each_ref().map(|cfg| with_inputs(cfg, &positions));
     work(&Inquiry {
+        theorem: Theorem {
+            programs: programs.each_ref(),
+            arity,
+        },
         programs: simplified.each_ref(),
         pair: context::until(&board.deadline, || Pair::new(packed.each_ref())),
         domain: Domain {

@@ -5,6 +5,7 @@ mod domain;
 mod findings;
 mod identical;
 mod inquiry;
+mod invariants;
 mod probe;
 mod proof;
 mod report;
@@ -23,7 +24,9 @@ use num_bigint::BigUint;
 use num_traits::Zero;
 
 use crate::ir::Cfg;
+use crate::kernel::Theorem;
 use crate::limit::{Deadline, Limit};
+use crate::prove::{Reader, may_have_hints};
 use crate::smt::{self, Solver};
 use findings::{Board, Findings, Proof, Witness};
 use inquiry::Inquiry;
@@ -35,6 +38,9 @@ pub(crate) use report::{Counterexample, Report, SmallerArity, Value, decimals};
 /// The verdict is known by then, so looking for a smaller arity must not keep the user waiting.
 const SMALLER_ARITY_TIME: Duration = Duration::from_secs(1);
 
+/// The share of the time that goes to a proof by the programs' own hints.
+const HINTED_SHARE: f64 = 0.6;
+
 #[derive(Clone, Debug)]
 pub(crate) struct CheckOptions {
     /// Asks only about inputs that are each at most this.
@@ -44,6 +50,8 @@ pub(crate) struct CheckOptions {
     pub arity: Option<usize>,
     pub timeout: Duration,
     pub record_obligations: bool,
+    /// Whether to look for a short certificate even after another strategy has found a proof.
+    pub wants_certificate: bool,
     /// Whether strategies run side by side, or take turns on the caller's thread.
     pub parallel: bool,
 }
@@ -55,6 +63,7 @@ impl Default for CheckOptions {
             arity: None,
             timeout: Duration::from_secs(10),
             record_obligations: false,
+            wants_certificate: false,
             parallel: true,
         }
     }
@@ -66,7 +75,42 @@ pub(crate) fn check(left: &Cfg, right: &Cfg, options: &CheckOptions) -> Report {
     let arity = options
         .arity
         .unwrap_or_else(|| left.arity().max(right.arity()));
-    let mut report = check_at([left, right], arity, options, &deadline);
+    let (theorem, mut warnings) = (
+        Theorem {
+            programs: [left, right],
+            arity,
+        },
+        Vec::new(),
+    );
+    let certify = |warnings: &mut _, deadline: &Deadline| {
+        let reader = if options.wants_certificate {
+            Reader::Person
+        } else {
+            Reader::Kernel
+        };
+        invariants::by_invariants(theorem, reader, warnings, deadline)
+    };
+    // Hints come first, so that they are judged whichever strategy would have answered.
+    let is_hinted = may_have_hints(theorem);
+    let hinted = is_hinted
+        .then(|| certify(&mut warnings, &deadline.share(HINTED_SHARE)))
+        .flatten();
+    let mut report = match hinted {
+        Some(proof) => conclude(
+            Findings {
+                proof: Some(proof),
+                ..Findings::default()
+            },
+            arity,
+            options.bound.clone(),
+        ),
+        None => check_at([left, right], arity, options, &deadline),
+    };
+    if options.wants_certificate && report.verdict == Verdict::Equivalent && !is_hinted {
+        let shorter = certify(&mut warnings, &deadline).and_then(|proof| proof.certificate);
+        report.certificate = shorter.or(report.certificate);
+    }
+    report.warnings = warnings;
     if let (None, Some(counterexample)) = (options.arity, &report.counterexample) {
         let deadline = deadline.within(SMALLER_ARITY_TIME);
         report.agrees_at = smaller_arity([left, right], &counterexample.inputs, options, &deadline);
@@ -98,7 +142,7 @@ fn check_at(
         let investigate = {
             let (board, solver) = (board.clone(), solver.clone());
             Arc::new(move |schedule: fn(&Inquiry<'_>)| {
-                inquiry::open(&programs, bound.clone(), &solver, &board, schedule);
+                inquiry::open(&programs, arity, bound.clone(), &solver, &board, schedule);
                 board.finish();
             })
         };
@@ -153,6 +197,7 @@ fn conclude(findings: Findings, arity: usize, bound: Option<BigUint>) -> Report 
             Verdict::Equivalent
         };
         (report.method, report.obligations) = (proof.method, proof.obligations);
+        report.certificate = proof.certificate;
     } else {
         report.obstacles = obstacles(&findings, arity);
         match findings.covered {

@@ -11,8 +11,8 @@ use rustc_hash::FxBuildHasher;
 use super::Inquiry;
 use super::compare::Comparison;
 use super::domain::{Domain, Point};
+use crate::ir::arithmetic::apply;
 use crate::ir::{Cfg, Expr, Operator};
-use crate::run::apply;
 
 const FOUND_BY: &str = "trying large and boundary inputs";
 

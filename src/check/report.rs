@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::fmt;
+use std::sync::Arc;
 
 use num_bigint::BigUint;
 use num_traits::Zero;
@@ -9,6 +10,8 @@ use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
+use crate::kernel::Certificate;
+use crate::prove::Warning;
 use crate::smt::Obligation;
 
 /// The answer to "do these two programs compute the same partial function?".
@@ -42,6 +45,10 @@ pub(crate) struct Report {
     pub agrees_at: Option<SmallerArity>,
     /// What the solver proved, if [`super::CheckOptions::record_obligations`] asked for it.
     pub obligations: Vec<Obligation>,
+    /// What the kernel accepted, if it had a part.
+    pub certificate: Option<Arc<Certificate>>,
+    /// What is wrong with the programs' hints.
+    pub warnings: Vec<Warning>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -89,6 +96,8 @@ impl Report {
             obstacles: Vec::new(),
             agrees_at: None,
             obligations: Vec::new(),
+            certificate: None,
+            warnings: Vec::new(),
         }
     }
 }
@@ -139,6 +148,7 @@ impl Serialize for Report {
         fields.serialize_entry("covered", &decimal(&self.covered))?;
         fields.serialize_entry("obstacles", &self.obstacles)?;
         fields.serialize_entry("agrees_at", &agrees_at)?;
+        fields.serialize_entry("certified", &self.certificate.is_some())?;
         fields.end()
     }
 }

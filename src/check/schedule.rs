@@ -1,22 +1,30 @@
 //! Runs the strategies on one pair of programs, cheapest first.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use super::inquiry::Inquiry;
+use super::invariants::by_invariants;
 use super::probe::Probes;
 use super::sweep::Sweep;
 use super::symbolic::Reasoner;
 use crate::context::Context;
 use crate::limit::Deadline;
+use crate::prove::Reader;
 
 /// Most wrong programs fail on one of the first few inputs, so those are tried before all else.
 const FIRST_INPUTS: u64 = 60;
 const FIRST_INPUTS_TIME: Duration = Duration::from_millis(20);
 
-/// On one thread, the share of the time that goes to finding a proof.
-const REASONING_SHARE: f64 = 0.7;
+const FORMULAS_HEAD_START: Duration = Duration::from_millis(150);
+
+/// On one thread, the share of the time left that goes to each way of finding a proof.
+const REASONING_SHARE: f64 = 0.5;
+
+/// While proofs have every core, inputs rest this many times as long as they run.
+const REST: u32 = 3;
+const LONGEST_REST: Duration = Duration::from_millis(100);
 
 const STACK_BYTES: usize = 64 << 20;
 
@@ -36,28 +44,48 @@ struct Runner<'a> {
     tasks: [(Task, Duration); 3],
 }
 
-/// One thread reasons while the other cores run inputs.
+/// One thread compares formulas, another soon looks for invariants, and the other cores run inputs.
 pub(super) fn side_by_side(inquiry: &Inquiry<'_>) {
-    let (board, is_reasoning) = (inquiry.board, AtomicBool::new(true));
+    let (board, busy) = (inquiry.board, AtomicUsize::new(1));
     let Some(mut runner) = Runner::after_first_inputs(inquiry) else {
         return;
     };
+    let change_busy = |change: isize| _ = busy.fetch_add(change as usize, Ordering::Relaxed);
     let reason = || {
         let reasoner = Reasoner::new(inquiry, &board.deadline);
         reasoner.decide(&board.while_undecided);
         if board.best().is_none() {
-            is_reasoning.store(false, Ordering::Relaxed);
+            change_busy(-1);
             board.wait(|findings| findings.witness.is_some() || findings.has_run_all);
+            change_busy(1);
         }
         find_least(inquiry, &reasoner);
-        is_reasoning.store(false, Ordering::Relaxed);
+        change_busy(-1);
     };
-    let cores = || rayon::current_num_threads() - usize::from(is_reasoning.load(Ordering::Relaxed));
+    let search = || {
+        change_busy(1);
+        find_invariants(inquiry, &board.while_undecided);
+        change_busy(-1);
+    };
+    let cores = || rayon::current_num_threads().saturating_sub(busy.load(Ordering::Relaxed));
     thread::scope(|scope| {
-        match large_thread().spawn_scoped(scope, || Context::ask(&board.deadline, reason)) {
-            Ok(_) => runner.run(&board.deadline, cores),
-            Err(_) => take_turns(&mut runner),
+        if large_thread()
+            .spawn_scoped(scope, || Context::ask(&board.deadline, reason))
+            .is_err()
+        {
+            return take_turns(&mut runner);
         }
+        // Formulas mostly settle a question at once, unless a loop has none.
+        let head_start = board.deadline.within(FORMULAS_HEAD_START);
+        while !head_start.passed() && board.findings().obstacles.is_empty() {
+            if !runner.advance(cores()) {
+                thread::sleep(Duration::from_millis(1));
+            }
+        }
+        if !board.while_undecided.passed() {
+            _ = large_thread().spawn_scoped(scope, search);
+        }
+        runner.run(&board.deadline, cores);
         // Nothing can find a difference any more, so the other thread must not wait for one.
         board.stop_running();
     });
@@ -80,11 +108,21 @@ fn take_turns(runner: &mut Runner<'_>) {
         let reasoning = board.deadline.share(REASONING_SHARE);
         let reasoner = Reasoner::new(inquiry, &reasoning);
         reasoner.decide(&board.while_undecided.within(reasoning.remaining()));
+        find_invariants(inquiry, &board.while_undecided.share(REASONING_SHARE));
         runner.run(&board.while_undecided, || 1);
         runner.run(&board.deadline.within(FIRST_INPUTS_TIME), || 1);
         find_least(inquiry, &reasoner);
         runner.run(&board.deadline, || 1);
     });
+}
+
+fn find_invariants(inquiry: &Inquiry<'_>, deadline: &Deadline) {
+    if !deadline.passed()
+        && let Some(proof) =
+            by_invariants(inquiry.theorem, Reader::Kernel, &mut Vec::new(), deadline)
+    {
+        inquiry.board.proved(proof);
+    }
 }
 
 fn find_least(inquiry: &Inquiry<'_>, reasoner: &Reasoner<'_>) {
@@ -121,7 +159,19 @@ impl<'a> Runner<'a> {
     fn run(&mut self, deadline: &Deadline, cores: impl Fn() -> usize) {
         let board = self.inquiry.board;
         if !deadline.passed() {
-            let work = |turn: &Deadline| while !turn.passed() && self.advance(cores()) {};
+            let work = |turn: &Deadline| {
+                let mut started = Instant::now();
+                while !turn.passed() && self.advance(cores()) {
+                    if cores() == 0 {
+                        thread::sleep(
+                            (REST * started.elapsed())
+                                .min(LONGEST_REST)
+                                .min(turn.remaining()),
+                        );
+                    }
+                    started = Instant::now();
+                }
+            };
             deadline.attempt("running inputs", work, |()| {
                 board.best().map(|_| "has a difference")
             });

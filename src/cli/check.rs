@@ -9,9 +9,11 @@ use num_bigint::BigUint;
 use super::flags::RestrictionFlags;
 use super::together::Together;
 use super::{Error, ReadFlags, Result, Status, TimeoutFlag, backstop, flags, load, output, save};
-use crate::api::ReportText;
+use crate::api::{ProofText, ReportText};
 use crate::check::{CheckOptions, Counterexample, Report, Verdict, check, decimals};
 use crate::ir::{self, Cfg};
+use crate::kernel::Theorem;
+use crate::prove::Warning;
 use crate::smt::{self, Obligation};
 use crate::syntax;
 
@@ -45,6 +47,14 @@ pub(super) struct Args {
     /// Accept only a proof for all inputs: `agree` exits 3
     #[arg(long)]
     prove: bool,
+
+    /// Also print the proof, in the programs' own variables and lines
+    #[arg(long, conflicts_with = "bound")]
+    proof: bool,
+
+    /// Write the proof to this file, for `simeq verify`
+    #[arg(long, value_name = "FILE", conflicts_with = "bound")]
+    certificate: Option<PathBuf>,
 
     /// Print the report as JSON
     #[arg(long)]
@@ -94,6 +104,7 @@ impl Args {
             arity: self.arity,
             timeout: deadline.remaining(),
             record_obligations: self.emit_smt.is_some(),
+            wants_certificate: self.proof || self.certificate.is_some(),
             ..CheckOptions::default()
         };
         let report = check(&left, &right, &options);
@@ -101,17 +112,71 @@ impl Args {
         if let Some(folder) = &self.emit_smt {
             write_obligations(folder, &report)?;
         }
+        let proof = self.hand_over_proof(&report, [&left, &right])?;
         let status = match report.verdict {
             Verdict::Agree if self.prove => Status::Unknown,
             verdict => status_of(verdict),
         };
         if self.json {
-            output::json(&report)
+            let mut fields = serde_json::json!(report);
+            if self.proof {
+                fields["proof"] = proof.into();
+            }
+            output::json(&fields)?;
         } else {
-            self.print(&report, status, [&left, &right], &files)
-        }?;
+            self.print(&report, status, [&left, &right], &files)?;
+            proof
+                .iter()
+                .try_for_each(|proof| output::print(format_args!("\nProof. {proof}")))?;
+        }
         files.show_other_reading([&left, &right], &report, self.json, &deadline)?;
         Ok(status)
+    }
+
+    /// Warns of bad hints, writes the certificate, and gives the proof's text if that was asked for.
+    fn hand_over_proof(&self, report: &Report, programs: [&Cfg; 2]) -> Result<Option<String>> {
+        let names = self.names();
+        for Warning {
+            side,
+            line,
+            message,
+        } in &report.warnings
+        {
+            output::warning(format_args!(
+                "line {line} of {}: {message}",
+                names[*side as usize]
+            ));
+        }
+        let Some(certificate) = report.certificate.as_deref() else {
+            if report.verdict == Verdict::Equivalent && (self.proof || self.certificate.is_some()) {
+                output::note(
+                    "no certificate was found for this proof, so there is none to show or to write",
+                );
+            }
+            return Ok(None);
+        };
+        let theorem = Theorem {
+            programs,
+            arity: report.arity,
+        };
+        if let Some(path) = &self.certificate {
+            save::to_file(path, &certificate.write(theorem))?;
+        }
+        Ok(self.proof.then(|| {
+            ProofText {
+                theorem,
+                certificate,
+                names: [&names[0], &names[1]],
+            }
+            .to_string()
+        }))
+    }
+
+    fn names(&self) -> [String; 2] {
+        [
+            self.left().map_or("the formula".to_owned(), load::name),
+            load::name(self.right()),
+        ]
     }
 
     /// The file of the first program, unless that is a formula.
@@ -141,8 +206,7 @@ impl Args {
         programs: [&Cfg; 2],
         files: &Together<'_>,
     ) -> Result<()> {
-        let left = self.left().map_or("the formula".to_owned(), load::name);
-        let right = load::name(self.right());
+        let [left, right] = self.names();
         let text = ReportText {
             report,
             names: [&left, &right],

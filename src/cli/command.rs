@@ -39,6 +39,7 @@ pub(super) struct CommandLine {
 pub(super) enum Command {
     Run(super::run::Args),
     Check(super::check::Args),
+    Verify(super::verify::Args),
     Translate(super::translate::Args),
     Demo(super::demo::Args),
     Explain(super::explain::Args),
@@ -62,6 +63,7 @@ impl Command {
         match self {
             Self::Run(args) => args.run(),
             Self::Check(args) => args.run(),
+            Self::Verify(args) => args.run(),
             Self::Translate(args) => args.run(),
             Self::Demo(args) => args.run(),
             Self::Explain(args) => args.run(),

@@ -29,6 +29,7 @@ mod serve;
 mod test;
 mod together;
 mod translate;
+mod verify;
 mod worker;
 
 pub use memory::Allocator;

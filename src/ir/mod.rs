@@ -1,5 +1,6 @@
 //! What every other part works on: a [`Program`] as it is written, and its control-flow graph.
 
+pub(crate) mod arithmetic;
 mod cfg;
 mod expr;
 mod halting;

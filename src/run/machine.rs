@@ -5,13 +5,13 @@ use std::time::{Duration, Instant};
 use num_bigint::BigUint;
 use num_traits::Zero;
 
-use super::arithmetic::{apply_within, cost};
 use super::code::{Instruction, Link, Operation, Pc, Registers};
 use super::endless::Attempts;
 use super::frame::Frame;
 use super::memo::{COSTLY_CALL, MAX_MEMO_BYTES};
 use super::prepared::Prepared;
 use super::{Limits, Outcome, Reason, Run, Stop};
+use crate::ir::arithmetic::{apply_within, cost};
 use crate::ir::{Cfg, FunctionId};
 use crate::limit::{Limit, deeper};
 

@@ -1,6 +1,5 @@
 //! Running programs: the reference stepper, the fast engine, and proofs of not halting.
 
-mod arithmetic;
 mod code;
 mod endless;
 mod engine;
@@ -21,7 +20,6 @@ mod tests;
 mod unfold;
 mod wording;
 
-pub(crate) use arithmetic::apply;
 pub(crate) use engine::{Engine, OraclePrograms};
 pub(crate) use limits::Limits;
 pub(crate) use native::sequence;

@@ -5,8 +5,8 @@ use std::fmt;
 use num_bigint::BigUint;
 use num_traits::Zero;
 
-use super::arithmetic::apply_within;
 use super::{Limits, Reason, Run, Stop};
+use crate::ir::arithmetic::apply_within;
 use crate::ir::{Cfg, Edge, Expr, FunctionId, NodeId, Op, Routine, Var};
 use crate::limit::{Limit, deeper};
 

@@ -4,7 +4,8 @@ use num_bigint::BigUint;
 use num_traits::Zero;
 use rustc_hash::FxHashMap;
 
-use super::{Engine, Limits, Outcome, apply};
+use super::{Engine, Limits, Outcome};
+use crate::ir::arithmetic::apply;
 use crate::ir::{Body, Derivation, Expr, FunctionId, Origin, Program, Var, lower};
 use crate::limit::deeper;
 

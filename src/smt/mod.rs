@@ -7,6 +7,7 @@ mod encode;
 mod horn;
 mod model;
 mod query;
+mod refute;
 mod version;
 #[cfg(feature = "z3")]
 mod worker;
@@ -25,6 +26,8 @@ use worker::ask;
 
 pub(crate) use horn::{Application, Clause};
 pub(crate) use model::Model;
+pub(crate) use query::Attempt;
+pub(crate) use refute::{Refutation, refute};
 pub(crate) use version::version;
 
 /// Cheap to make and to share: Z3 itself lives in a pool of threads that starts on first use.
@@ -72,7 +75,7 @@ impl Solver {
             Reply::Sat(values) => {
                 Model::read(&encoder, &values).map_or(Answer::Unknown, Answer::Sat)
             }
-            Reply::Unsat => Answer::Unsat,
+            Reply::Unsat | Reply::Core(_) => Answer::Unsat,
             Reply::Unknown => Answer::Unknown,
         }
     }

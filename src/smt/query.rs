@@ -11,11 +11,37 @@ pub(super) enum Wanted {
     Values(Vec<String>),
     /// For Horn clauses: a formula over `a0`, `a1`, … for each relation, given with its arity.
     Relations(Vec<(String, usize)>),
+    /// No model, but the assertions that a refutation needs.
+    Core(Attempt),
 }
 
 pub(super) enum Reply {
     /// What was wanted, as SMT-LIB.
     Sat(Vec<String>),
     Unsat,
+    /// Unsatisfiable, by the assertions at these places.
+    Core(Vec<usize>),
     Unknown,
+}
+
+/// One way of going at a script. Where products are concerned, Z3 mostly succeeds soon or never,
+/// so several short attempts do better than a long one.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Attempt {
+    /// Whether Z3 reasons about products, or takes each as one more unknown.
+    pub multiplies: bool,
+    /// In Z3's own units of work, which are the same on every machine.
+    pub effort: u32,
+    pub seed: u32,
+}
+
+impl Attempt {
+    /// Ever longer attempts.
+    pub fn in_order(first_effort: u32) -> impl Iterator<Item = Self> {
+        (0..32).map(move |seed| Self {
+            multiplies: seed > 0,
+            effort: first_effort.saturating_mul(1 << (seed / 3)),
+            seed,
+        })
+    }
 }

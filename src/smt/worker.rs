@@ -8,7 +8,7 @@ use std::time::Duration;
 use z3::ast::{Ast, Int};
 use z3::{Context, FuncDecl, Model, Params, SatResult, Sort, Tactic};
 
-use super::query::{Query, Reply, Wanted};
+use super::query::{Attempt, Query, Reply, Wanted};
 use super::version;
 use crate::limit::Deadline;
 
@@ -105,15 +105,9 @@ fn solve(Query { script, wanted }: Query, time: Duration) -> Option<Reply> {
     let solver = match wanted {
         Wanted::Values(_) => general_solver(),
         Wanted::Relations(_) => z3::Solver::new_for_logic("HORN")?,
+        Wanted::Core(attempt) => return find_core(script, attempt, time),
     };
-    let mut params = Params::new();
-    params.set_u32(
-        "timeout",
-        u32::try_from(time.as_millis() + 1).unwrap_or(u32::MAX),
-    );
-    // Otherwise Z3 catches Ctrl-C while it works, and only gives up the query.
-    params.set_bool("ctrl_c", false);
-    solver.set_params(&params);
+    solver.set_params(&settings(time));
     solver.from_string(script);
     // Z3 reports a script that it could not read only by asserting none of it.
     solver.get_assertions().first()?;
@@ -122,6 +116,49 @@ fn solve(Query { script, wanted }: Query, time: Duration) -> Option<Reply> {
         SatResult::Unsat => Reply::Unsat,
         SatResult::Unknown => Reply::Unknown,
     })
+}
+
+fn find_core(script: String, attempt: Attempt, time: Duration) -> Option<Reply> {
+    // Taking the script in counts as work too.
+    let reading = u32::try_from(script.len()).ok()?;
+    let reader = Tactic::create_skip().solver();
+    reader.from_string(script);
+    let assertions = reader.get_assertions();
+    assertions.first()?;
+    let mut params = settings(time);
+    params.set_bool("unsat_core", true);
+    params.set_u32("rlimit", attempt.effort.saturating_add(reading));
+    params.set_u32("random_seed", attempt.seed);
+    if !attempt.multiplies {
+        // Only Z3's older arithmetic can be kept from trying.
+        params.set_u32("arith.solver", 2);
+        params.set_bool("arith.nl", false);
+    }
+    params.set_bool("som", true);
+    let solver = general_solver();
+    solver.set_params(&params);
+    Some(match solver.check_assumptions(&assertions) {
+        SatResult::Unsat => {
+            let core = solver.get_unsat_core();
+            let places = core
+                .iter()
+                .filter_map(|needed| assertions.iter().position(|it| it.ast_eq(needed)));
+            Reply::Core(places.collect())
+        }
+        SatResult::Sat if attempt.multiplies => Reply::Sat(Vec::new()),
+        SatResult::Sat | SatResult::Unknown => Reply::Unknown,
+    })
+}
+
+fn settings(time: Duration) -> Params {
+    let mut params = Params::new();
+    params.set_u32(
+        "timeout",
+        u32::try_from(time.as_millis() + 1).unwrap_or(u32::MAX),
+    );
+    // Otherwise Z3 catches Ctrl-C while it works, and only gives up the query.
+    params.set_bool("ctrl_c", false);
+    params
 }
 
 /// Z3's default solver spends several milliseconds choosing a strategy; this one takes under one.
@@ -150,6 +187,7 @@ fn read(model: &Model, wanted: &Wanted) -> Option<Vec<String>> {
             .iter()
             .map(|(name, arity)| read_relation(model, name, *arity))
             .collect(),
+        Wanted::Core(_) => Some(Vec::new()),
     }
 }
 

@@ -149,6 +149,10 @@ impl Diagnostic {
 }
 
 impl Problem {
+    pub fn into_message(self) -> String {
+        self.message
+    }
+
     pub fn error(span: Span, message: impl Into<String>) -> Self {
         Self {
             severity: Severity::Error,

@@ -18,6 +18,7 @@ mod prelude;
 mod print;
 mod read;
 mod recursive;
+mod standalone;
 mod standard;
 #[cfg(test)]
 mod strict;
@@ -37,6 +38,7 @@ pub use print::Notation;
 pub(crate) use print::{print, print_latex};
 pub use read::{Parsed, ReadOptions, parse};
 pub(crate) use read::{parse_among_others, parse_formula};
+pub(crate) use standalone::read_expressions;
 #[cfg(test)]
 pub(crate) use strict::is_strict;
-pub(crate) use text::{is_keyword, is_reserved};
+pub(crate) use text::{BinderKind, Callee, Form, Shape, is_keyword, is_reserved};

@@ -20,6 +20,7 @@ mod oracles;
 mod signals;
 mod tour;
 
+mod proofs;
 mod run;
 mod serve;
 mod test;

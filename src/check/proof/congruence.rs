@@ -4,8 +4,9 @@
 use num_bigint::BigInt;
 
 use super::prover::{Goal, Prover};
-use super::relations::{Column, Span};
+use super::relations;
 use super::samples::Samples;
+use crate::prove::span::Span;
 use crate::term::{Atom, AtomKind, Cond, Facts, Term};
 
 const SAMPLES: usize = 40;
@@ -152,20 +153,24 @@ fn combination(
     if points.len() < MIN_SAMPLES {
         return None;
     }
-    let column =
-        |values: &[Option<BigInt>]| Column::new(points.iter().flat_map(|&point| &values[point]));
+    let column = |values: &[Option<BigInt>]| {
+        relations::column(points.iter().flat_map(|&point| &values[point]))
+    };
     let wanted = column(wanted);
     let linear: Vec<_> = usable
         .iter()
         .map(|&i| (Term::from(atoms[i].clone()), column(&values[i])))
         .collect();
-    let mut layer = vec![(Term::one(), Column::new(&vec![1.into(); points.len()]))];
+    let mut layer = vec![(
+        Term::one(),
+        relations::column(&vec![1.into(); points.len()]),
+    )];
     let mut span = Span::default();
     for _ in 0..=3 {
         layer
             .iter()
-            .for_each(|(term, column)| span.add(term.clone(), column));
-        if let Some(found) = span.express(&wanted) {
+            .for_each(|(term, column)| _ = span.add(term.clone(), column));
+        if let Some(found) = relations::combination(&span, &wanted) {
             return Some(found);
         }
         let products = layer

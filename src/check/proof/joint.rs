@@ -3,9 +3,10 @@
 use num_bigint::BigInt;
 
 use super::method::Step;
-use super::relations::{Column, Span};
+use super::relations;
 use super::samples::{Point, Samples};
 use crate::limit::Deadline;
+use crate::prove::span::Span;
 use crate::term::{Atom, Cond, Facts, Recurrence, Substitution, Symbol, Term};
 
 const MAX_STATE: usize = 40;
@@ -149,12 +150,12 @@ impl Joint {
         let mut span = Span::default();
         span.add(
             Term::one(),
-            &Column::new(&vec![BigInt::from(1); table.len()]),
+            &relations::column(&vec![BigInt::from(1); table.len()]),
         );
         let (mut free, mut equations) = (Vec::new(), Vec::new());
         for (place, (term, index)) in terms.iter().enumerate() {
-            let column = Column::new(table.iter().map(|row| &row[place]));
-            if let Some(value) = span.express(&column) {
+            let column = relations::column(table.iter().map(|row| &row[place]));
+            if let Some(value) = relations::combination(&span, &column) {
                 equations.extend(index.map(|index| (index, value)));
                 continue;
             }

@@ -253,7 +253,9 @@ mod tests {
         let operand = |index: usize| value(&expression.operands[index], encoder, at);
         Some(match &expression.operation {
             Operation::Number(number) => number.clone(),
-            Operation::Binary(op) => crate::run::apply(*op, &operand(0)?, &operand(1)?).ok()?,
+            Operation::Binary(op) => {
+                crate::ir::arithmetic::apply(*op, &operand(0)?, &operand(1)?).ok()?
+            }
             Operation::Min => operand(0)?.min(operand(1)?),
             Operation::Max => operand(0)?.max(operand(1)?),
             Operation::Factorial => (1..=u8::try_from(operand(0)?).ok()?).product(),

@@ -71,6 +71,7 @@ impl<'a> Reasoner<'a> {
             Ok(Some(method)) => board.proved(Proof {
                 method,
                 obligations: solver.obligations(),
+                certificate: None,
             }),
             Ok(None) => {}
             Err(fault) => board.withdraw(fault),

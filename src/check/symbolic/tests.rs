@@ -25,6 +25,7 @@ fn reason<T>(
     let board = Board::new(&Deadline::after(PATIENT));
     inquiry::open(
         programs,
+        programs[0].arity().max(programs[1].arity()),
         bound.map(Into::into),
         &Solver::new(),
         &board,

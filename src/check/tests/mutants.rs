@@ -10,10 +10,10 @@ use num_bigint::BigUint;
 use quickcheck::Gen;
 
 use crate::check::{CheckOptions, Domain, Point, Report, Value, Verdict, check};
-use crate::ir::{
-    Cfg, Edge, Expr, Language, Node, NodeId, Op, Operator, Origin, Routine, Var, verify,
-};
+use crate::ir::{Cfg, Edge, Expr, Language, Node, NodeId, Op, Operator, Origin, Routine, Var};
+use crate::kernel::{Theorem, verify};
 use crate::limit::Deadline;
+use crate::prove::{Reader, prove};
 use crate::run::{Limits, Stepper};
 use crate::syntax::{NoFiles, ReadOptions, parse};
 use crate::testing::graph;
@@ -76,6 +76,91 @@ fn the_stepper_confirms_every_verdict() {
     ] {
         assert!(tally.contains_key(name), "no mutant was {name}");
     }
+}
+
+/// Each right answer's certificate is tried on mutants of that answer, half of them wrong only at
+/// one input, and on a few of them a new one is looked for.
+#[test]
+fn the_kernel_accepts_no_mutant_that_differs() {
+    let setting = |name, default| env::var(name).map_or(default, |value| value.parse().unwrap());
+    let (count, seed) = (setting("SIMEQ_MUTANTS", 200), setting("SIMEQ_SEED", 1));
+    let (mut answers, g) = (homework(), &mut seeded(seed));
+    // The usual run is short, and takes answers that are soon proved.
+    answers
+        .retain(|(name, ..)| count > 1_000 || ["gcd", "isqrt"].iter().any(|it| name.contains(it)));
+    let within = |seconds| Deadline::after(Duration::from_secs_f64(seconds));
+    let proved = answers.iter().filter_map(|(name, reference, answer)| {
+        let theorem = Theorem {
+            programs: [reference, answer],
+            arity: reference.arity().max(answer.arity()),
+        };
+        let patience = if count > 1_000 { 3.0 } else { 60.0 };
+        Some((
+            name,
+            theorem,
+            prove(theorem, Reader::Kernel, &mut Vec::new(), &within(patience))?.certificate,
+        ))
+    });
+    let (proved, mut tally) = (proved.collect::<Vec<_>>(), BTreeMap::<_, u64>::new());
+    for (number, (name, theorem, certificate)) in (0..count).zip(proved.iter().cycle()) {
+        let [reference, answer] = theorem.programs;
+        let is_hidden = below(g, 2) == 0;
+        let mutant = std::iter::repeat_with(|| mutate(answer, g))
+            .find(|it| it.needle.is_some() == is_hidden)
+            .unwrap();
+        let theorem = Theorem {
+            programs: [reference, &mutant.cfg],
+            ..*theorem
+        };
+        let is_accepted = verify(theorem, certificate, &within(0.1)).is_ok()
+            || (number % 50 == 0
+                && prove(theorem, Reader::Kernel, &mut Vec::new(), &within(0.3)).is_some());
+        if is_accepted {
+            let points = Domain {
+                positions: (0..theorem.arity).collect(),
+                bound: None,
+            }
+            .points();
+            let differs = |point: &Point| matches!(theorem.programs.map(|cfg| stepped(cfg, point)), [Some(left), Some(right)] if left != right);
+            assert!(
+                !is_hidden && !points.take(CONFIRMED_POINTS).any(|point| differs(&point)),
+                "{name}: {}",
+                mutant.change
+            );
+        }
+        *tally
+            .entry(format!(
+                "{}, {}",
+                mutant.kind,
+                if is_accepted { "accepted" } else { "refused" }
+            ))
+            .or_default() += 1;
+    }
+    println!("tally certificates: {}", proved.len());
+    tally
+        .iter()
+        .for_each(|(name, times)| println!("tally {name}: {times}"));
+    assert_eq!(tally.len(), 4, "{tally:?}");
+}
+
+/// Each right answer of the benchmark's exercises, after its name and its reference.
+fn homework() -> Vec<(String, Cfg, Cfg)> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("benchmarks/homework");
+    let text = |path: &str| fs::read_to_string(root.join(path)).unwrap();
+    let table = text("homework.tsv");
+    let rows = table
+        .lines()
+        .map(|line| line.split('\t').collect::<Vec<_>>())
+        .filter(|row| row[3] == "equivalent");
+    let read = |path: String| graph(&text(&path));
+    rows.map(|row| {
+        (
+            row[..2].join("/"),
+            read(format!("{}/reference.pr", row[0])),
+            read(row[..2].join("/")),
+        )
+    })
+    .collect()
 }
 
 /// A point where the stepper shows the report to be wrong.
@@ -178,7 +263,7 @@ fn mutate(original: &Cfg, g: &mut Gen) -> Mutant {
             }
         }
     };
-    verify(&mutant.cfg).unwrap();
+    crate::ir::verify(&mutant.cfg).unwrap();
     mutant
 }
 

@@ -3,8 +3,8 @@
 use num_bigint::BigUint;
 
 use crate::cli::{Error, Result, flags};
+use crate::ir::arithmetic::apply;
 use crate::ir::{Cfg, Operator, names};
-use crate::run::apply;
 use crate::syntax::MAX_INPUT_INDEX;
 
 /// The values in one word, each with the variable that it is for, if that is given.

@@ -4,9 +4,9 @@ use num_bigint::BigUint;
 use num_traits::Zero;
 use rustc_hash::FxHashMap;
 
+use crate::ir::arithmetic::apply_within;
 use crate::ir::{FunctionId, Operator};
 use crate::limit::deeper;
-use crate::run::arithmetic::apply_within;
 use crate::run::code::{Code, Instruction, Operand, Operation, Pc};
 use crate::run::prepared::Prepared;
 

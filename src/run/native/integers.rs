@@ -5,8 +5,8 @@ use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
 
 use crate::ir::Operator;
+use crate::ir::arithmetic::apply;
 use crate::limit::{Deadline, Limit, MAX_NUMBER_BITS};
-use crate::run::apply;
 
 pub(super) fn factorial(n: &BigUint, deadline: &Deadline) -> Result<BigUint, Limit> {
     // n! is at least (n / e)^n.

@@ -6,8 +6,8 @@ use num_traits::{ToPrimitive, Zero};
 use super::integers::{divide_out, product};
 use super::primes;
 use crate::ir::Operator;
+use crate::ir::arithmetic::apply;
 use crate::limit::{Deadline, Limit, MAX_NUMBER_BITS};
-use crate::run::apply;
 
 /// A large code is divided by so many primes at once, and only the remainder by each of them.
 const PRIMES_PER_BATCH: usize = 64;

@@ -13,7 +13,7 @@ pub(in crate::syntax) type Parse<T> = Result<T, Problem>;
 
 /// A name as it is written.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::syntax) struct Name<'a> {
+pub(crate) struct Name<'a> {
     pub text: &'a str,
     pub span: Span,
 }

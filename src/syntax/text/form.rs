@@ -9,7 +9,7 @@ use crate::syntax::diagnostic::Problem;
 use crate::syntax::limits::MAX_NESTING;
 
 #[derive(Clone, Debug)]
-pub(in crate::syntax) struct Form<'a> {
+pub(crate) struct Form<'a> {
     pub shape: Shape<'a>,
     pub span: Span,
     /// Whether it stands in brackets of its own.
@@ -18,7 +18,7 @@ pub(in crate::syntax) struct Form<'a> {
 }
 
 #[derive(Clone, Debug)]
-pub(in crate::syntax) enum Shape<'a> {
+pub(crate) enum Shape<'a> {
     Number(BigUint),
     Name(&'a str),
     Not(Box<Form<'a>>),
@@ -29,7 +29,7 @@ pub(in crate::syntax) enum Shape<'a> {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(in crate::syntax) enum Callee<'a> {
+pub(crate) enum Callee<'a> {
     Named(Name<'a>),
     /// What a notation such as `x!` stands for, whatever else has that name.
     Prelude(&'static str),
@@ -37,7 +37,7 @@ pub(in crate::syntax) enum Callee<'a> {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(in crate::syntax) struct Cases<'a> {
+pub(crate) struct Cases<'a> {
     /// Each condition with its value.
     pub guarded: Vec<(Form<'a>, Form<'a>)>,
     pub otherwise: Option<Box<Form<'a>>>,
@@ -45,7 +45,7 @@ pub(in crate::syntax) struct Cases<'a> {
 
 /// A sum, product, quantifier or search over the values of a variable.
 #[derive(Clone, Debug)]
-pub(in crate::syntax) struct Binder<'a> {
+pub(crate) struct Binder<'a> {
     pub kind: BinderKind,
     pub variable: Name<'a>,
     /// The first value, if it is not 0.
@@ -56,7 +56,7 @@ pub(in crate::syntax) struct Binder<'a> {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::syntax) enum BinderKind {
+pub(crate) enum BinderKind {
     Sum,
     Product,
     Exists,
@@ -66,14 +66,14 @@ pub(in crate::syntax) enum BinderKind {
 
 impl BinderKind {
     /// For a sum or a quantifier over `variable` that has no bound and needs one.
-    pub fn unbounded(span: Span, variable: Name<'_>) -> Problem {
+    pub(in crate::syntax) fn unbounded(span: Span, variable: Name<'_>) -> Problem {
         let problem = Problem::error(span, "only a search may be unbounded");
         problem.help(format!("give a bound, as in `{} < n`", variable.text))
     }
 }
 
 impl<'a> Form<'a> {
-    pub fn new(shape: Shape<'a>, span: Span) -> Parse<Self> {
+    pub(in crate::syntax) fn new(shape: Shape<'a>, span: Span) -> Parse<Self> {
         let mut height = 0;
         shape.for_each_child(&mut |child| height = height.max(child.height + 1));
         if height as usize > MAX_NESTING {
@@ -87,7 +87,7 @@ impl<'a> Form<'a> {
         })
     }
 
-    pub fn too_deep(span: Span) -> Problem {
+    pub(in crate::syntax) fn too_deep(span: Span) -> Problem {
         Problem::error(
             span,
             format!("this expression is past the nesting limit of {MAX_NESTING} levels"),
@@ -112,7 +112,7 @@ impl<'a> Form<'a> {
         }
     }
 
-    pub fn binary(operator: Operator, left: Self, right: Self) -> Parse<Self> {
+    pub(in crate::syntax) fn binary(operator: Operator, left: Self, right: Self) -> Parse<Self> {
         let span = Span {
             end: left.span.end.max(right.span.end),
             ..left.span
@@ -123,7 +123,7 @@ impl<'a> Form<'a> {
         )
     }
 
-    pub fn successor(self) -> Parse<Self> {
+    pub(in crate::syntax) fn successor(self) -> Parse<Self> {
         let one = Self::number(1u32, self.span);
         Self::binary(Operator::Add, self, one)
     }

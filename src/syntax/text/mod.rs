@@ -16,7 +16,7 @@ pub(super) use code_like::CodeLikeComment;
 pub(super) use cursor::{Cursor, Name, Parse};
 pub(super) use declaration::Declaration;
 pub(super) use expression::Expressions;
-pub(super) use form::{Binder, BinderKind, Callee, Cases, Form, Shape};
+pub(crate) use form::{Binder, BinderKind, Callee, Cases, Form, Shape};
 pub(super) use keyword::{Keyword, has_glued_operator, may_hide_operator, starts_with_keyword};
 pub(crate) use keyword::{is_keyword, is_reserved};
 pub(super) use lexer::Token;

@@ -4,7 +4,7 @@ use super::Cursor;
 use crate::ir::names::subscript_digit;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::syntax) enum Indexed {
+pub(crate) enum Indexed {
     /// The index counts from 1, and has not been checked against the arity.
     Projection {
         arity: usize,
@@ -23,7 +23,7 @@ impl Indexed {
     }
 
     /// Reads one, in either order of its scripts, if the cursor is at one.
-    pub fn read(cursor: &mut Cursor<'_>) -> Option<Self> {
+    pub(in crate::syntax) fn read(cursor: &mut Cursor<'_>) -> Option<Self> {
         let text = cursor.rest();
         let letters = cursor
             .spelling()

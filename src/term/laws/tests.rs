@@ -4,7 +4,7 @@ use egg::{ENodeOrVar, PatternAst, Var};
 use num_traits::{ToPrimitive, Zero};
 
 use super::*;
-use crate::run::apply;
+use crate::ir::arithmetic::apply;
 use crate::testing::random::{below, seeded};
 
 fn value(ast: &PatternAst<Node>, id: Id, at: &[(Var, BigUint)]) -> BigUint {

@@ -196,7 +196,7 @@ impl Terms {
         if let (Some(a), Some(b)) = (self.value(a), self.value(b)) {
             let is_small = a.bits().max(b.bits() * b.bits()) <= MAX_FOLDED_BITS;
             let folds = is_small || !matches!(operator, Mul | Pow);
-            let value = folds.then(|| crate::run::apply(operator, a, b).ok())??;
+            let value = folds.then(|| crate::ir::arithmetic::apply(operator, a, b).ok())??;
             return Some(self.number(value));
         }
         let is_constant = |term| self.value(term).is_some();

@@ -12,7 +12,7 @@ pub(crate) fn apply(operator: Operator, a: &BigUint, b: &BigUint) -> Result<BigU
 }
 
 /// Like [`apply`], for results of at most `max_bits`.
-pub(super) fn apply_within(
+pub(crate) fn apply_within(
     operator: Operator,
     a: &BigUint,
     b: &BigUint,
@@ -48,7 +48,7 @@ pub(super) fn apply_within(
 }
 
 /// Roughly the work of an operation that gave `value`, in simple instructions.
-pub(super) fn cost(operator: Operator, a: &BigUint, b: &BigUint, value: &BigUint) -> u64 {
+pub(crate) fn cost(operator: Operator, a: &BigUint, b: &BigUint, value: &BigUint) -> u64 {
     let words = |number: &BigUint| number.bits() / 64 + 1;
     // Long multiplication is quadratic up to about here, and far better beyond.
     let product = |x: u64, y: u64| x.max(y) * x.min(y).min(1024);

@@ -1,0 +1,7 @@
+Z1 <- X1
+[A1] IF Z1 = 0 GOTO E1
+IF X1 % Z1 != 0 GOTO B1
+IF X2 % Z1 != 0 GOTO B1
+Y <- Y + 1
+[B1] Z1 <- Z1 - 1
+GOTO A1

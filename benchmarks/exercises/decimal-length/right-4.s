@@ -1,0 +1,9 @@
+[A1] IF X1 = 0 GOTO E1
+Y <- Y + 1
+[B1] IF X1 < 10 GOTO C1
+X1 <- X1 - 10
+Z1 <- Z1 + 1
+GOTO B1
+[C1] X1 <- Z1
+Z1 <- 0
+GOTO A1

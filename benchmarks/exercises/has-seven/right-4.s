@@ -1,0 +1,5 @@
+[A1] IF X1 = 0 GOTO E1
+IF X1 % 10 = 7 GOTO B1
+X1 <- X1 / 10
+GOTO A1
+[B1] Y <- Y + 1

@@ -1,0 +1,9 @@
+IF X2 != 0 GOTO A1
+GOTO E1
+[A1] IF X1 = 0 GOTO E1
+Z1 <- X2
+[B1] X1 <- X1 - 1
+Y <- Y + 1
+Z1 <- Z1 - 1
+IF Z1 != 0 GOTO B1
+GOTO A1

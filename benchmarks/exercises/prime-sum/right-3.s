@@ -1,0 +1,9 @@
+[A1] IF X1 < 2 GOTO E1
+Z1 <- 2
+[B1] IF Z1 = X1 GOTO C1
+IF X1 % Z1 = 0 GOTO D1
+Z1 <- Z1 + 1
+GOTO B1
+[C1] Y <- Y + X1
+[D1] X1 <- X1 - 1
+GOTO A1

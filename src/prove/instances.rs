@@ -1,0 +1,548 @@
+//! Picks the instances of lemmas and rules that may help with a duty, by the expressions in it.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::evaluate::Evaluator;
+use super::tidy::{Linear, contains, is_binder, is_function, plus, spelled_out, tidy};
+use crate::ir::Operator::*;
+use crate::kernel::lemmas::{LEMMAS, WILDCARDS};
+use crate::kernel::{Binder, Definition, Function, Head, Instance, Math, Symbol};
+
+/// In one round, of one lemma, and at one search.
+const MAX_OF_A_LEMMA: usize = 14;
+const MAX_INDICES: usize = 8;
+const MAX_FUNCTIONS: usize = 24;
+const MAX_TERM_SIZE: u32 = 120;
+
+/// The values of a duty's symbols in one real run.
+pub(super) type Sample = FxHashMap<Symbol, u64>;
+
+pub(super) struct Pool<'p, 'e> {
+    definitions: &'p [Definition],
+    samples: Vec<Sample>,
+    evaluator: &'p mut Evaluator<'e>,
+    /// The symbols that a fact gives by others, so that patterns can see through them.
+    solved: FxHashMap<Symbol, Math>,
+    /// The closed expressions so far, oldest first.
+    terms: Vec<Math>,
+    seen: FxHashSet<Math>,
+    signatures: FxHashMap<Math, Vec<Option<u64>>>,
+    cited: FxHashSet<Instance>,
+    round: usize,
+    /// Each with what it says.
+    pub instances: Vec<(Instance, Math)>,
+}
+
+type Bindings = Vec<Option<Math>>;
+
+impl<'p, 'e> Pool<'p, 'e> {
+    pub fn new(
+        goal: &Math,
+        facts: &[&Math],
+        definitions: &'p [Definition],
+        samples: Vec<Sample>,
+        evaluator: &'p mut Evaluator<'e>,
+    ) -> Self {
+        let mut pool = Self {
+            definitions,
+            samples,
+            evaluator,
+            solved: FxHashMap::default(),
+            terms: Vec::new(),
+            seen: FxHashSet::default(),
+            signatures: FxHashMap::default(),
+            cited: FxHashSet::default(),
+            round: 0,
+            instances: Vec::new(),
+        };
+        facts.iter().for_each(|fact| pool.solve(fact));
+        for statement in [goal].into_iter().chain(facts.iter().rev().copied()) {
+            pool.add_terms(&pool.resolved(statement));
+        }
+        pool
+    }
+
+    fn resolved(&self, math: &Math) -> Math {
+        math.substitute(|symbol| self.solved.get(symbol).cloned())
+    }
+
+    fn solve(&mut self, fact: &Math) {
+        let Some((Eq, left, right)) = fact.as_operation() else {
+            return;
+        };
+        let (left, right) = (self.resolved(left), self.resolved(right));
+        for (one, value) in [(&left, &right), (&right, &left)] {
+            let is_plain = !value.is_zero()
+                && value.size() < 30
+                && !value
+                    .parts()
+                    .any(|it| is_function(it) || *it.head() == Head::If);
+            if let Some(symbol @ Symbol::Visit(_, visit, _)) = one.as_symbol()
+                && is_plain
+                && value
+                    .symbols()
+                    .all(|it| !matches!(it, Symbol::Visit(_, later, _) if later > visit))
+                && !contains(value, one)
+            {
+                let by_value =
+                    |math: &Math| math.substitute(|it| (it == symbol).then(|| value.clone()));
+                self.solved
+                    .values_mut()
+                    .for_each(|known| *known = by_value(known));
+                self.solved.insert(symbol.clone(), value.clone());
+                return;
+            }
+        }
+    }
+
+    fn add_terms(&mut self, statement: &Math) {
+        for part in hopefully(&spelled_out(statement)).parts() {
+            let is_connective = matches!(
+                part.head(),
+                Head::If | Head::Number(_) | Head::Operator(And | Or)
+            );
+            if part.is_closed()
+                && !is_connective
+                && part.size() <= MAX_TERM_SIZE
+                && self.seen.insert(part.clone())
+            {
+                self.terms.push(part.clone());
+            }
+        }
+    }
+
+    /// Cites what the expressions so far suggest, which brings in new ones. False if nothing is new.
+    pub fn grow(&mut self) -> bool {
+        let before = self.instances.len();
+        self.round += 1;
+        self.opening(|pool, terms| {
+            for term in terms
+                .iter()
+                .filter(|it| is_function(it))
+                .take(MAX_FUNCTIONS)
+            {
+                match term.head() {
+                    Head::Call(Function::Defined(_)) | Head::Binder(Binder::Product) => {
+                        _ = pool.cite("unfold", vec![term.clone()])
+                    }
+                    Head::Binder(Binder::Sum) => pool.sum_rules(term, terms),
+                    _ => {}
+                }
+            }
+        });
+        self.opening(|pool, terms| {
+            searches(terms)
+                .into_iter()
+                .for_each(|search| _ = pool.cite("witness", vec![search]))
+        });
+        self.opening(|pool, terms| pool.cite_lemmas(terms, true));
+        self.opening(|pool, terms| {
+            searches(terms)
+                .iter()
+                .for_each(|search| pool.try_indices(search, terms))
+        });
+        self.cite_lemmas(&self.terms.clone(), false);
+        self.instances.len() > before
+    }
+
+    /// Cites some instances, and takes in the expressions that they bring.
+    fn opening(&mut self, cite: impl FnOnce(&mut Self, &[Math])) {
+        let (terms, before) = (self.terms.clone(), self.instances.len());
+        cite(self, &terms);
+        for place in before..self.instances.len() {
+            self.add_terms(&self.instances[place].1.clone());
+        }
+    }
+
+    fn cite_lemmas(&mut self, terms: &[Math], leading_on: bool) {
+        for lemma in LEMMAS.iter().filter(|lemma| lemma.leads_on == leading_on) {
+            let mut room = MAX_OF_A_LEMMA;
+            for patterns in &lemma.triggers {
+                let mut found = vec![vec![None; lemma.arity + WILDCARDS.len()]];
+                for pattern in patterns {
+                    if *pattern.head() == Head::Operator(And) {
+                        found.retain(|bindings| self.is_true_in_runs(pattern, bindings));
+                        continue;
+                    }
+                    let fitting = || terms.iter().filter(|term| term.head() == pattern.head());
+                    let pairs = found
+                        .iter()
+                        .flat_map(|bindings| fitting().map(move |term| (bindings, term)));
+                    found = pairs
+                        .flat_map(|(bindings, term)| self.matches(pattern, term, bindings))
+                        .take(200)
+                        .collect();
+                }
+                for bindings in found {
+                    let arguments: Option<Vec<_>> =
+                        bindings.into_iter().take(lemma.arity).collect();
+                    if let Some(arguments) =
+                        arguments.filter(|it| room > 0 && is_worth_citing(lemma.name, it))
+                    {
+                        room -= usize::from(self.cite(lemma.name, arguments));
+                    }
+                }
+            }
+        }
+    }
+
+    fn cite(&mut self, name: &'static str, arguments: Vec<Math>) -> bool {
+        let instance = Instance { name, arguments };
+        let is_new = self.cited.insert(instance.clone());
+        if is_new && let Some(statement) = instance.statement(self.definitions) {
+            self.instances.push((instance, statement));
+        }
+        is_new
+    }
+
+    fn sum_rules(&mut self, sum: &Math, terms: &[Math]) {
+        let bound = &sum.operands()[0];
+        let sums = terms
+            .iter()
+            .filter(|it| it.head() == sum.head() && *it != sum);
+        let (relatives, strangers): (Vec<_>, Vec<_>) =
+            sums.partition(|it| it.operands()[1] == sum.operands()[1]);
+        let gap =
+            |other: &Math| Linear::hopeful(bound).minus(&Linear::hopeful(&other.operands()[0]));
+        let (near, far): (Vec<_>, Vec<_>) = relatives
+            .into_iter()
+            .partition(|it| gap(it).terms.is_empty());
+        let is_lowest = near.iter().all(|it| gap(it).constant < 0);
+        if self.round == 1
+            || !is_lowest
+            || near.is_empty()
+            || self.signature(bound).iter().all(|&it| it < Some(3))
+        {
+            self.cite("unfold", vec![sum.clone()]);
+        }
+        if bound.as_number().is_some() {
+            return;
+        }
+        let mut starts: Vec<_> = far
+            .iter()
+            .map(|it| it.operands()[0].clone())
+            .filter(|it| it.as_number().is_none())
+            .take(2)
+            .collect();
+        let is_longest = near.iter().all(|it| gap(it).constant > 0);
+        if self.round == 2 {
+            starts.extend(
+                starts
+                    .first()
+                    .filter(|_| is_longest)
+                    .map(|start| plus(start, 1)),
+            );
+            // A count that is known may rest on its first and last summands alone.
+            starts.extend((starts.is_empty() && is_lowest && !is_longest).then(Math::one));
+        }
+        if self.round <= 2 && (is_longest || near.len() < 2 || starts.contains(&Math::one())) {
+            starts
+                .into_iter()
+                .for_each(|start| _ = self.cite("stretch", vec![sum.clone(), start]));
+        }
+        let is_first = self.round == 1;
+        for (other, skipped) in strangers
+            .into_iter()
+            .filter(|_| is_first)
+            .flat_map(|it| [(it, 0u8), (it, 1)])
+        {
+            let mut agree = |at: u8| {
+                self.signature(&sum.body_at(&Math::number(at + skipped)))
+                    == self.signature(&other.body_at(&Math::number(at)))
+            };
+            let twin = Instance {
+                name: "shift",
+                arguments: vec![other.clone(), sum.clone(), Math::zero()],
+            };
+            if (0..6).all(&mut agree) && !self.samples.is_empty() && !self.cited.contains(&twin) {
+                let is_as_long = Linear::hopeful(bound)
+                    .minus(&Linear::hopeful(&other.operands()[0]))
+                    .terms
+                    .is_empty();
+                let other = if is_as_long {
+                    other.rebound(Binder::Sum, &plus(bound, -i64::from(skipped)))
+                } else {
+                    other.clone()
+                };
+                self.cite("shift", vec![sum.clone(), other, Math::number(skipped)]);
+            }
+        }
+    }
+
+    fn try_indices(&mut self, exists: &Math, terms: &[Math]) {
+        let bound = &exists.operands()[0];
+        let least = exists.rebound(Binder::Least, bound);
+        let pattern = exists.pattern().0;
+        let relatives = terms.iter().filter(|it| {
+            matches!(it.head(), Head::Binder(Binder::Exists | Binder::Least))
+                && it.operands() != exists.operands()
+                && it.pattern().0 == pattern
+        });
+        let mut indices: Vec<_> = relatives
+            .map(|it| it.rebound(Binder::Least, &it.operands()[0]))
+            .take(3)
+            .collect();
+        indices.extend(self.like_the_witness(exists, terms));
+        indices.push(plus(bound, -1));
+        indices.extend(self.matching_the_body(exists, terms));
+        indices.extend((self.round > 1).then(|| plus(&least, -1)));
+        let mut room = MAX_INDICES;
+        for index in indices.into_iter().filter(|index| *index != least) {
+            room -= usize::from(
+                room > 0
+                    && self.cite(
+                        "least",
+                        vec![exists.clone(), Linear::hopeful(&index).natural()],
+                    ),
+            );
+        }
+    }
+
+    /// The indices at which a part of the body is one of the terms.
+    fn matching_the_body(&mut self, exists: &Math, terms: &[Math]) -> Vec<Math> {
+        let index = Math::from(Symbol::Local(0));
+        let has_index = |math: &Math| contains(math, &index);
+        let least = exists.rebound(Binder::Least, &exists.operands()[0]);
+        let (body, mut found) = (hopefully(&spelled_out(&exists.body_at(&index))), Vec::new());
+        let patterns = body.parts().filter(|it| {
+            it.is_closed()
+                && has_index(it)
+                && matches!(
+                    it.head(),
+                    Head::Call(_) | Head::Operator(Mul | Div | Rem | Pow)
+                )
+        });
+        let patterns: Vec<_> = patterns.collect();
+        for (term, pattern) in terms
+            .iter()
+            .flat_map(|term| patterns.iter().map(move |it| (term, it)))
+            .filter(|(term, it)| it.head() == term.head())
+        {
+            let (open, closed): (Vec<_>, Vec<_>) = pattern
+                .operands()
+                .iter()
+                .zip(term.operands())
+                .partition(|(it, _)| has_index(it));
+            let (operand, value) = open[0];
+            let mut rest = Linear::hopeful(operand);
+            let weight = rest.remove(&index);
+            let is_linear = weight.abs() == 1 && !rest.terms.iter().any(|(it, _)| has_index(it));
+            if is_linear
+                && value.as_number().is_none()
+                && closed.into_iter().all(|(a, b)| self.look_equal(a, b))
+            {
+                let value = Linear::hopeful(value);
+                let solution = if weight == 1 {
+                    value.minus(&rest)
+                } else {
+                    rest.minus(&value)
+                };
+                // Its own neighbours would lead on to theirs for ever.
+                found.extend(
+                    solution
+                        .terms
+                        .iter()
+                        .all(|(it, _)| *it != least)
+                        .then(|| solution.natural()),
+                );
+            }
+        }
+        found
+    }
+
+    /// The terms, and differences of two, that in real runs are the search's witness or next to it.
+    fn like_the_witness(&mut self, exists: &Math, terms: &[Math]) -> Vec<Math> {
+        let holds = self.signature(exists);
+        let witnesses = self.signature(&exists.rebound(Binder::Least, &exists.operands()[0]));
+        let rows: Vec<_> = (0..holds.len())
+            .filter(|&row| holds[row] == Some(1))
+            .collect();
+        let column = |values: &[Option<u64>]| {
+            rows.iter()
+                .map(|&row| values[row].map(i128::from))
+                .collect::<Option<Vec<_>>>()
+        };
+        let Some(witnesses) =
+            column(&witnesses).filter(|it| it.iter().any(|witness| *witness != it[0]))
+        else {
+            return Vec::new();
+        };
+        let is_other = |term: &&Math| {
+            !term
+                .parts()
+                .any(|it| is_binder(it) && it.operands()[1] == exists.operands()[1])
+        };
+        let quotients: Vec<_> = terms
+            .iter()
+            .filter_map(Math::as_operation)
+            .filter(|(it, ..)| *it == Rem)
+            .map(|(_, a, b)| a.with(Div, b))
+            .take(4)
+            .collect();
+        let atoms = quotients
+            .iter()
+            .chain(terms)
+            .filter(|it| !it.is_statement() && !matches!(it.head(), Head::Operator(Add | Sub)))
+            .filter(is_other)
+            .take(40);
+        let atoms: Vec<_> = atoms
+            .filter_map(|atom| Some((atom, column(&self.signature(atom))?)))
+            .collect();
+        let offset = |value: &dyn Fn(usize) -> i128| {
+            let offset = witnesses[0] - value(0);
+            (offset.abs() <= 3 && (0..rows.len()).all(|row| witnesses[row] - value(row) == offset))
+                .then_some(offset as i64)
+        };
+        let mut found: Vec<_> = atoms
+            .iter()
+            .filter_map(|(atom, values)| Some(plus(atom, offset(&|row| values[row])?)))
+            .take(3)
+            .collect();
+        if found.is_empty() {
+            let pairs = atoms
+                .iter()
+                .flat_map(|one| atoms.iter().map(move |other| (one, other)));
+            let differences = pairs.filter_map(|((a, above), (b, below))| {
+                Some(plus(a, offset(&|row| above[row] - below[row])?).with(Sub, b))
+            });
+            found.extend(differences.take(2));
+        }
+        found
+    }
+
+    fn matches(&mut self, pattern: &Math, term: &Math, bindings: &Bindings) -> Vec<Bindings> {
+        if let Some(&Symbol::Argument(position)) = pattern.as_symbol() {
+            let mut bindings = bindings.clone();
+            let known = bindings[position]
+                .get_or_insert_with(|| term.clone())
+                .clone();
+            return Vec::from_iter(self.look_equal(&known, term).then_some(bindings));
+        }
+        if let Some((Add, inner, one)) = pattern.as_operation()
+            && *one == Math::one()
+            && inner.as_symbol().is_some()
+        {
+            let mut linear = Linear::hopeful(term);
+            linear.constant -= 1;
+            let is_bound = matches!(inner.as_symbol(), Some(&Symbol::Argument(position)) if bindings[position].is_some());
+            return if linear.constant >= 0 || is_bound {
+                self.matches(inner, &linear.natural(), bindings)
+            } else {
+                Vec::new()
+            };
+        }
+        if pattern.head() != term.head() {
+            return Vec::new();
+        }
+        let mut orders = vec![term.operands().to_vec()];
+        if let Some((Mul | Add, a, b)) = term.as_operation()
+            && a != b
+        {
+            orders.push(vec![b.clone(), a.clone()]);
+        }
+        let mut all = Vec::new();
+        for operands in orders {
+            let mut found = vec![bindings.clone()];
+            for (pattern, operand) in pattern.operands().iter().zip(&operands) {
+                found = found
+                    .iter()
+                    .flat_map(|bindings| self.matches(pattern, operand, bindings))
+                    .collect();
+            }
+            all.extend(found);
+        }
+        all
+    }
+
+    fn is_true_in_runs(&mut self, statement: &Math, bindings: &Bindings) -> bool {
+        let arguments: Vec<_> = bindings
+            .iter()
+            .map(|it| it.clone().unwrap_or_else(Math::zero))
+            .collect();
+        !self.signature(&statement.on(&arguments)).contains(&Some(0))
+    }
+
+    fn look_equal(&mut self, a: &Math, b: &Math) -> bool {
+        a == b || {
+            let values = self.signature(a);
+            values
+                .iter()
+                .flatten()
+                .any(|value| Some(*value) != values[0])
+                && values == self.signature(b)
+        }
+    }
+
+    fn signature(&mut self, term: &Math) -> Vec<Option<u64>> {
+        let values = || {
+            self.samples
+                .iter()
+                .map(|sample| {
+                    self.evaluator
+                        .value(term, &|symbol| sample.get(symbol).copied())
+                })
+                .collect()
+        };
+        self.signatures
+            .entry(term.clone())
+            .or_insert_with(values)
+            .clone()
+    }
+}
+
+/// The solver is told all about division by a number, and a comparison of a thing with itself is idle.
+fn is_worth_citing(lemma: &str, arguments: &[Math]) -> bool {
+    match (lemma, arguments) {
+        (
+            "division" | "division_cases" | "quotient" | "quotient_order" | "divide_next"
+            | "divide_less" | "divide_more" | "multiple" | "cofactor",
+            [_, rest @ ..],
+        ) => rest.iter().all(|it| it.as_number().is_none()),
+        ("product_order", [a, b, c]) => {
+            a != b && arguments.iter().all(|it| it.as_number().is_none()) && a != c && b != c
+        }
+        ("square_between", [a, b]) => a != b && a.as_number().is_none() && b.as_number().is_none(),
+        (
+            "power_order" | "square_order" | "pronic_order" | "prime_order" | "fibonacci_order"
+            | "power_divides",
+            [.., a, b],
+        ) => a != b,
+        ("multiples_apart", [a, b, divisor]) => a != b && divisor.as_number().is_none(),
+        _ => true,
+    }
+}
+
+/// Each once, as the statement that it has a witness.
+fn searches(terms: &[Math]) -> Vec<Math> {
+    let mut seen = FxHashSet::default();
+    let searches = terms.iter().filter(|it| {
+        matches!(it.head(), Head::Binder(Binder::Exists | Binder::Least))
+            && seen.insert(it.operands())
+    });
+    searches
+        .map(|it| it.rebound(Binder::Exists, &it.operands()[0]))
+        .take(MAX_FUNCTIONS / 2)
+        .collect()
+}
+
+/// With each sum in order, as if no difference stopped at 0. Where that is so, the solver sees that
+/// the two are equal.
+fn hopefully(math: &Math) -> Math {
+    if math.operands().is_empty() {
+        return math.clone();
+    }
+    let math = Math::new(
+        math.head().clone(),
+        math.operands().iter().map(hopefully).collect(),
+    );
+    match math.as_operation() {
+        Some((Add | Sub, ..)) if math.is_closed() => Linear::hopeful(&math).natural(),
+        Some((Mul, a, b)) if math.is_closed() && (*a == Math::one() || *b == Math::one()) => {
+            tidy(&math)
+        }
+        Some((Pow, base, exponent)) if math.is_closed() && *exponent == Math::number(2u8) => {
+            base.with(Mul, base)
+        }
+        _ => math,
+    }
+}

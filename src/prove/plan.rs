@@ -1,0 +1,361 @@
+//! One attempt at a proof: which routines get a formula, and what is guessed of each loop.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use num_traits::ToPrimitive;
+
+use super::Reader;
+use super::candidates::{Goal, Guesser, Setting};
+use super::discharge::Discharger;
+use super::evaluate::Evaluator;
+use super::forms::{Forms, LoopForms};
+use super::hints::{Hint, Offer, Warning};
+use super::ranking::rankings;
+use super::table::Table;
+use super::tidy;
+use super::traces::{Arrival, Traces};
+use crate::ir::{Expr, Liveness, LoopForest, Op, Operator, Var};
+use crate::kernel::lemmas::FUNCTIONS;
+use crate::kernel::{
+    Certificate, Claim, Contract, DutyKind, Function, LoopClaims, LoopId, Math, RoutineId, Side,
+    Symbol, Theorem,
+};
+use crate::limit::Deadline;
+
+/// The share of the time left that may go to making a proof shorter.
+const SHORTENING_SHARE: f64 = 0.4;
+
+pub(super) struct Plan<'a> {
+    theorem: Theorem<'a>,
+    certificate: Certificate,
+    forms: Forms,
+    /// What both programs are thought to compute.
+    goal: Option<Math>,
+    constants: Vec<u64>,
+}
+
+impl<'a> Plan<'a> {
+    /// The program with the plainer formula leads, then the other, and then neither.
+    pub fn in_order(theorem: Theorem<'a>, routines: &[RoutineId], hints: &[Hint]) -> Vec<Self> {
+        let led = Side::BOTH
+            .into_iter()
+            .map(|side| Self::new(theorem, routines, Some(side), hints));
+        let mut plans: Vec<_> = led.filter(|plan| plan.goal.is_some()).collect();
+        plans.sort_by_key(|plan| {
+            let has_binder = plan.goal.iter().flat_map(Math::parts).any(tidy::is_binder);
+            (!plan.certificate.definitions.is_empty(), has_binder)
+        });
+        if plans.iter().all(|plan| {
+            plan.certificate
+                .contracts
+                .keys()
+                .any(|&id| has_loop(theorem, id))
+        }) {
+            plans.push(Self::new(theorem, routines, None, hints));
+        }
+        plans
+    }
+
+    fn new(
+        theorem: Theorem<'a>,
+        routines: &[RoutineId],
+        leader: Option<Side>,
+        hints: &[Hint],
+    ) -> Self {
+        let (mut forms, mut certificate, mut goal) =
+            (Forms::default(), Certificate::default(), None);
+        for &id in routines {
+            let is_main = id == theorem.main(id.0);
+            // The other's loop is better left to meet the goal, unless it would have to again and again.
+            let is_helper =
+                !is_main && (!has_loop(theorem, id) || is_called_often(theorem, routines, id));
+            let wants_formula =
+                (leader == Some(id.0) || is_helper) && hints.iter().all(|hint| hint.id.0 != id);
+            if let Some(formula) = forms
+                .read(theorem, id, wants_formula)
+                .filter(|_| wants_formula)
+            {
+                goal = goal.or(is_main.then(|| formula.clone()));
+                forms.formulas.insert(id, formula.clone());
+                certificate.contracts.insert(
+                    id,
+                    Contract {
+                        computes: Some(formula),
+                        halts_if: None,
+                    },
+                );
+            }
+        }
+        certificate.definitions.clone_from(&forms.definitions);
+        Self {
+            theorem,
+            certificate,
+            forms,
+            goal,
+            constants: constants(theorem, routines),
+        }
+    }
+
+    /// Certificates for the kernel to try, the best first. A hint that is false is taken out.
+    pub fn search(
+        mut self,
+        hints: &mut Vec<Hint>,
+        reader: Reader,
+        warnings: &mut Vec<Warning>,
+        deadline: &Deadline,
+    ) -> Vec<Certificate> {
+        let (theorem, definitions) = (self.theorem, self.certificate.definitions.clone());
+        let traces = Traces::record(theorem, &self.certificate, &self.constants, deadline);
+        let mut evaluator = Evaluator::new(&definitions);
+        self.goal = self
+            .goal
+            .or_else(|| known_function(theorem.arity, &traces, &mut evaluator));
+        hints.retain(|hint| {
+            let refutation = hint.refutation(theorem, traces.at(hint.id), &mut evaluator);
+            warnings.extend(refutation.clone());
+            refutation.is_none()
+        });
+        let (mut guesses, mut later_rankings, mut offered) =
+            (self.certificate.clone(), BTreeMap::new(), Vec::new());
+        for (&id, forms) in self.forms.loops.iter().take_while(|_| !deadline.passed()) {
+            let (mut invariants, mut rankings) =
+                self.guess(id, forms, traces.at(id), &mut evaluator, deadline);
+            tracing::debug!("guessed {}", {
+                let scope = self.certificate.scope_of(theorem, Claim::Decreases(id));
+                invariants
+                    .iter()
+                    .map(|it| format!("\n  {}", scope.write(it)))
+                    .collect::<String>()
+            });
+            rankings.reverse();
+            for hint in hints.iter().filter(|hint| hint.id == id) {
+                match &hint.claim {
+                    Offer::Invariant(invariant) => {
+                        offered.push((Claim::Invariant(id, invariants.len()), hint));
+                        invariants.push(invariant.clone());
+                    }
+                    Offer::Decreases(ranks) => {
+                        offered.push((Claim::Decreases(id), hint));
+                        rankings.push(ranks.clone());
+                    }
+                }
+            }
+            guesses.loops.insert(
+                id,
+                LoopClaims {
+                    invariants,
+                    decreases: rankings.pop().unwrap_or_default(),
+                },
+            );
+            later_rankings.insert(id, rankings);
+        }
+        let wanted: Vec<_> = offered.iter().map(|&(claim, _)| claim).collect();
+        let mut discharger = Discharger::new(theorem, &traces, &mut evaluator, guesses);
+        let found = discharger.settle(later_rankings, &wanted, deadline);
+        for (claim, hint) in offered {
+            let warning = discharger.dropped.get(&claim).map(|kind| {
+                hint.warning(match kind {
+                    DutyKind::HoldsOnEntry => {
+                        "this invariant was not proved to hold when the loop is entered"
+                    }
+                    DutyKind::IsKept => "this invariant was not proved to be kept by a pass",
+                    _ => "this was not proved to fall in every pass",
+                })
+            });
+            warnings.extend(warning.filter(|it| !warnings.contains(it)));
+        }
+        let Some(uses) = found else {
+            return Vec::new();
+        };
+        let shorter = (reader == Reader::Person)
+            .then(|| discharger.shorten(uses.clone(), &wanted, &deadline.share(SHORTENING_SHARE)));
+        shorter
+            .into_iter()
+            .chain([uses])
+            .map(|uses| discharger.certificate(uses))
+            .collect()
+    }
+
+    /// A loop's invariants, and its rankings with the likeliest first.
+    fn guess(
+        &self,
+        id: LoopId,
+        forms: &LoopForms,
+        arrivals: &[Arrival],
+        evaluator: &mut Evaluator<'_>,
+        deadline: &Deadline,
+    ) -> (Vec<Math>, Vec<Vec<Math>>) {
+        let (routine, LoopId(owner, header)) = (self.theorem.routine(id.0), id);
+        let counter = |op: &Op| op.writes().filter(|_| matches!(op, Op::LoopTest { .. }));
+        let (own_counter, now) = (counter(&routine.graph[header].op), |var| {
+            Math::from(Symbol::Now(var))
+        });
+        let counted = own_counter.map(|counter| vec![vec![now(counter)]]);
+        if arrivals.is_empty() {
+            let values = forms
+                .values
+                .iter()
+                .map(|(&var, form)| now(var).with(Operator::Eq, form));
+            let within_count = own_counter
+                .map(|var| Math::from(Symbol::Pass).with(Operator::Le, &Symbol::Entry(var).into()));
+            return (
+                values
+                    .chain(forms.history.clone())
+                    .chain(within_count)
+                    .collect(),
+                counted.unwrap_or_default(),
+            );
+        }
+        // A variable that only counts for itself may still be what an invariant needs.
+        let live: Vec<_> = Liveness::dropping(routine, |_| false)
+            .live_at(header)
+            .collect();
+        let bases = self
+            .constants
+            .iter()
+            .copied()
+            .filter(|it| (2..=16).contains(it))
+            .take(3);
+        let mut table = Table::new(arrivals, evaluator, deadline);
+        let setting = Setting {
+            forms,
+            counters: routine
+                .graph
+                .node_weights()
+                .filter_map(|node| counter(&node.op))
+                .collect(),
+            arguments: self.theorem.arguments(owner).len(),
+            is_outermost: LoopForest::new(routine).parent(header).is_none(),
+            goal: self.goal.clone().and_then(|formula| {
+                Some(Goal {
+                    formula,
+                    inputs: inputs_at(self.theorem, id, &live, &table)?,
+                })
+            }),
+            live,
+            bases: &Vec::from_iter(bases.chain([2]).collect::<BTreeSet<_>>()),
+        };
+        let Guesser {
+            invariants,
+            fixed,
+            targets,
+            transfers,
+            ..
+        } = Guesser::guess(&setting, &mut table);
+        let rankings = counted.unwrap_or_else(|| {
+            let changing = setting
+                .live
+                .iter()
+                .filter(|it| forms.changed.contains(it))
+                .map(|&var| now(var));
+            let fixed: Vec<_> = fixed.into_iter().chain(targets).map(|it| it.math).collect();
+            rankings(
+                &changing.chain(transfers).collect::<Vec<_>>(),
+                &fixed,
+                &forms.tests,
+                arrivals,
+                evaluator,
+                deadline,
+            )
+        });
+        (invariants, rankings)
+    }
+}
+
+fn has_loop(theorem: Theorem<'_>, id: RoutineId) -> bool {
+    LoopForest::new(theorem.routine(id))
+        .headers()
+        .next()
+        .is_some()
+}
+
+fn is_called_often(
+    theorem: Theorem<'_>,
+    routines: &[RoutineId],
+    RoutineId(side, callee): RoutineId,
+) -> bool {
+    let calls = routines.iter().filter(|it| it.0 == side).map(|&caller| {
+        let (routine, forest) = (
+            theorem.routine(caller),
+            LoopForest::new(theorem.routine(caller)),
+        );
+        let calls_at = |node: crate::ir::NodeId| {
+            routine.graph[node].op.expr().map_or(0, |it: &Expr| {
+                it.callees().filter(|&it| it == callee).count()
+            })
+        };
+        routine
+            .graph
+            .node_indices()
+            .map(|node| calls_at(node) * (1 + forest.loops_around(node).count()))
+            .sum::<usize>()
+    });
+    calls.sum::<usize>() > 1
+}
+
+fn constants(theorem: Theorem<'_>, routines: &[RoutineId]) -> Vec<u64> {
+    let exprs = routines.iter().flat_map(|&id| {
+        theorem
+            .routine(id)
+            .graph
+            .node_weights()
+            .filter_map(|node| node.op.expr())
+    });
+    let numbers = exprs.flat_map(Expr::parts).filter_map(|part| match part {
+        Expr::Number(value) => value.to_u32().filter(|&it| it > 1).map(u64::from),
+        _ => None,
+    });
+    numbers.collect::<BTreeSet<_>>().into_iter().collect()
+}
+
+/// How a loop's claims can speak of the program's inputs.
+fn inputs_at(
+    theorem: Theorem<'_>,
+    id: LoopId,
+    live: &[Var],
+    table: &Table<'_, '_>,
+) -> Option<Vec<Math>> {
+    let own = theorem.arguments(id.0);
+    if id.0 == theorem.main(id.0.0) {
+        return Some(own);
+    }
+    let symbols: Vec<_> = own
+        .into_iter()
+        .chain(live.iter().map(|&var| Symbol::Entry(var).into()))
+        .collect();
+    let input = |position: usize| {
+        let is_input = |math: &&Math| {
+            table.arrivals.iter().all(|it| {
+                math.as_symbol().and_then(|symbol| it.state().value(symbol))
+                    == it.inputs.get(position).copied()
+            })
+        };
+        symbols.iter().find(is_input).cloned()
+    };
+    (0..theorem.arity).map(input).collect()
+}
+
+/// One of the prelude's functions that gives the sample results, wherever no input is 0.
+fn known_function(arity: usize, traces: &Traces, evaluator: &mut Evaluator<'_>) -> Option<Math> {
+    let results: Vec<_> = traces
+        .results
+        .iter()
+        .filter(|(inputs, _)| !inputs.contains(&0))
+        .collect();
+    let functions = FUNCTIONS
+        .iter()
+        .filter(|function| function.parameters.len() == arity && results.len() > 10);
+    let mut calls = functions.map(|it| {
+        Math::call(
+            Function::Prelude(it.name),
+            (0..arity).map(|it| Symbol::Argument(it).into()).collect(),
+        )
+    });
+    calls
+        .find(|call| {
+            results
+                .iter()
+                .all(|(inputs, result)| evaluator.on(call, inputs) == Some(*result))
+        })
+        .map(|call| tidy::spelled_out(&call))
+}
