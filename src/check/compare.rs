@@ -46,6 +46,8 @@ pub(super) enum Comparison {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Unsettled {
     Unfinished(Side, Limit),
+    /// The program has only bounded loops, but needs more time.
+    Slow(Side),
     /// The results matched for the oracles that were tried, but there are always others.
     Oracles,
     /// The engine and the reference stepper disagree, which is a bug in simeq.
@@ -109,7 +111,10 @@ impl<'a> Pair<'a> {
     fn run_both(&self, point: &Point, limits: &Limits) -> Comparison {
         let run = |side: Side| {
             let outcome = self.engines[side as usize].run(&point.0, limits).outcome;
-            Value::try_from(outcome).map_err(|limit| Unsettled::Unfinished(side, limit))
+            Value::try_from(outcome).map_err(|limit| match limit {
+                Limit::Time if self.engines[side as usize].surely_halts() => Unsettled::Slow(side),
+                _ => Unsettled::Unfinished(side, limit),
+            })
         };
         match run(Side::Left).and_then(|left| Ok([left, run(Side::Right)?])) {
             Err(unsettled) => Comparison::Open(unsettled),
@@ -140,7 +145,7 @@ impl<'a> Pair<'a> {
 
 impl Unsettled {
     pub fn needs_more_time(self) -> bool {
-        matches!(self, Self::Unfinished(_, Limit::Time))
+        matches!(self, Self::Unfinished(_, Limit::Time) | Self::Slow(_))
     }
 }
 
@@ -182,6 +187,7 @@ impl fmt::Display for Unsettled {
                 write!(f, "{side} neither halted nor was proved endless")
             }
             Self::Unfinished(side, limit) => write!(f, "{side} was stopped because {limit}"),
+            Self::Slow(side) => write!(f, "{side} halts, but was too slow"),
             Self::Oracles => f.write_str("an oracle is called, and no run can try every oracle"),
             Self::NotReplayed => {
                 f.write_str("the fast engine and the reference stepper disagree (a bug in simeq)")

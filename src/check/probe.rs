@@ -22,6 +22,9 @@ const PATIENCE: [Duration; 3] = [
     Duration::from_millis(20),
     Duration::from_millis(200),
 ];
+const PRIMES: [u64; 8] = [11, 13, 37, 101, 103, 1_009, 1_013, 10_007];
+/// 7!, 10! and 13!, and the products of the first five, six and nine primes.
+const SMOOTH: [u64; 6] = [5_040, 3_628_800, 6_227_020_800, 2_310, 30_030, 223_092_870];
 const MAX_CONSTANTS: usize = 24;
 const MAX_CONSTANT_BITS: u64 = 4096;
 const MIXED_POINTS: usize = 400;
@@ -144,7 +147,17 @@ fn mix(seed: usize, width: usize, pools: [&[BigUint]; 4]) -> Vec<BigUint> {
 fn round_numbers() -> impl Iterator<Item = BigUint> {
     let twos = [5, 6, 7, 8, 9, 10, 12, 16, 20, 31, 32, 63, 64].map(|k| BigUint::one() << k);
     let tens = [2, 3, 4, 6, 9, 18, 30].map(|k| BigUint::from(10u8).pow(k));
-    twos.into_iter().chain(tens)
+    let powers = [3u8, 5, 7]
+        .into_iter()
+        .flat_map(|base| [3, 5, 8, 13].map(|k| BigUint::from(base).pow(k)));
+    // A test by trial division is most often wrong at a product of two primes that are not small.
+    let products = PRIMES
+        .windows(2)
+        .flat_map(|pair| [pair[0], pair[0] * pair[0], pair[0] * pair[1]]);
+    twos.into_iter()
+        .chain(tens)
+        .chain(powers)
+        .chain(products.chain(SMOOTH).map(BigUint::from))
 }
 
 fn neighbours(value: &BigUint) -> impl Iterator<Item = BigUint> + use<> {

@@ -36,6 +36,7 @@ pub(crate) fn may_not_halt(function: &Function, halting: &[bool]) -> Option<Obst
         Body::Derived(Derivation::Zero | Derivation::Successor | Derivation::Projection(_))
         | Body::Oracle => false,
         Body::Explicit(value) => calls_partial(value),
+        Body::Shorthand(form) => form.exprs().into_iter().any(calls_partial),
         Body::Recursive { base, step, .. } => calls_partial(base) || calls_partial(step),
     };
     calls.then_some((span, PARTIAL_CALL))

@@ -8,6 +8,7 @@ mod language;
 pub(crate) mod machine;
 pub(crate) mod names;
 mod program;
+mod shorthand;
 
 pub(crate) use cfg::*;
 pub(crate) use expr::*;
@@ -16,3 +17,4 @@ pub use language::Language;
 pub(crate) use names::{label_key, variable_key};
 pub use program::Program;
 pub(crate) use program::*;
+pub(crate) use shorthand::{Shorthand, Strand};

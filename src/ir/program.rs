@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use num_bigint::BigUint;
 
-use super::{Expr, FunctionId, Language, Operator, Var};
+use super::{Expr, FunctionId, Language, Operator, Shorthand, Var};
 
 /// A parsed program.
 #[derive(Clone, Debug)]
@@ -79,6 +79,8 @@ pub(crate) enum Body {
         base: Expr,
         step: Expr,
     },
+    /// A form that the translator writes. Once it is read back, it is a block.
+    Shorthand(Shorthand),
     /// Any total function of the inputs, supplied from outside.
     Oracle,
 }

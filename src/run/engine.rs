@@ -43,6 +43,11 @@ impl Engine {
         run
     }
 
+    /// Whether its only loops are `LOOP`s.
+    pub fn surely_halts(&self) -> bool {
+        !self.program.has_open_loop()
+    }
+
     /// A simpler program that halts on the same inputs, if there is one.
     fn halting_slice(&self) -> Option<&Self> {
         let make = || halting_slice(&self.program.cfg).map(|slice| Box::new(slice.into()));

@@ -4,6 +4,7 @@ mod code;
 mod endless;
 mod engine;
 mod frame;
+mod idle_tail;
 mod jump;
 mod limits;
 mod machine;

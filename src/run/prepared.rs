@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use super::code::{Code, Executable, compile, inlined_sizes};
 use super::endless::tested_variables;
+use super::idle_tail::cut_idle_tails;
 use super::native::{Native, native};
 use crate::ir::{Cfg, FunctionId, Liveness, Origin, Var};
 
@@ -37,7 +38,8 @@ struct Compiled {
 
 impl Prepared {
     pub fn new(cfg: Cfg) -> Self {
-        let cfg = cfg.into_simplified();
+        let mut cfg = cfg.into_simplified();
+        cut_idle_tails(&mut cfg);
         let signatures = cfg.routines.iter().map(|routine| &routine.signature);
         let routines = signatures.map(|signature| Compiled {
             code: OnceLock::new(),

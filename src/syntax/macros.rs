@@ -221,6 +221,7 @@ fn of_definition(body: &Body, program: &Program) -> impl Iterator<Item = Macro> 
         ) => (vec![callee], vec![]),
         Body::Derived(_) | Body::Oracle => (vec![], vec![]),
         Body::Explicit(value) => (vec![], vec![value]),
+        Body::Shorthand(form) => (vec![], form.exprs()),
         Body::Recursive { base, step, .. } => (vec![], vec![base, step]),
         Body::Block(block) => (
             vec![],

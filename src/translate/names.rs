@@ -6,7 +6,7 @@ use super::build::{assign, assigned, new_variable, number, read};
 use super::{Style, TranslateOptions, jumps};
 use crate::ir::{
     self, Body, Cfg, Derivation, Expr, Function, FunctionId, Language, Liveness, Operator, Origin,
-    Program, Routine, Signature, Statement, Var, variable_key,
+    Program, Routine, Shorthand, Signature, Statement, Var, variable_key,
 };
 use crate::syntax::{Notation, is_reserved};
 
@@ -48,7 +48,7 @@ pub(super) fn finish(program: &mut Program, options: &TranslateOptions) {
             }
             Body::Oracle => {}
             Body::Derived(_) if options.style == Style::Strict => {}
-            Body::Derived(_) | Body::Explicit(_) | Body::Recursive { .. } => {
+            Body::Derived(_) | Body::Explicit(_) | Body::Recursive { .. } | Body::Shorthand(_) => {
                 let is_free = |name: &str| !functions.contains(name);
                 rename(&mut function.signature, |_, name| {
                     names.claim_if(&name.to_lowercase(), is_free)
@@ -221,7 +221,9 @@ fn hide_prelude_helpers(program: &mut Program) {
         if function.signature.origin == Origin::Prelude || matches!(function.body, Body::Oracle) {
             continue;
         }
-        if is_shown[index] || function.signature.name.is_empty() {
+        // A simultaneous recursion needs all its strands, even one that nothing else calls.
+        let is_strand = matches!(function.body, Body::Shorthand(Shorthand::Simultaneous(_)));
+        if is_shown[index] || is_strand || function.signature.name.is_empty() {
             callees(&function.body)
                 .into_iter()
                 .for_each(|callee| is_shown[callee.index()] = true);
@@ -237,6 +239,7 @@ fn callees(body: &Body) -> Vec<FunctionId> {
             .filter_map(|s| s.kind.expr())
             .collect(),
         Body::Explicit(value) => vec![value],
+        Body::Shorthand(form) => form.exprs(),
         Body::Recursive { base, step, .. } => vec![base, step],
         Body::Derived(Derivation::Minimisation(test)) => return vec![*test],
         // The other steps occur only in strict derivations, which call no prelude.

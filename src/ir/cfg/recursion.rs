@@ -4,7 +4,8 @@ use std::borrow::Cow;
 
 use super::lower::Variables;
 use crate::ir::{
-    Body, Derivation, Expr, Function, FunctionId, Operator, Statement, StatementKind, Var,
+    Body, Derivation, Expr, Function, FunctionId, Operator, Shorthand, Statement, StatementKind,
+    Var,
 };
 
 pub(super) struct Expansion<'a> {
@@ -23,13 +24,10 @@ impl Expansion<'_> {
             Body::Oracle => Vec::new(),
             Body::Derived(derivation) => self.derived(derivation, variables),
             Body::Explicit(value) => result(value.clone(), variables),
+            Body::Shorthand(form) => shorthand(form, variables),
             Body::Recursive { on, base, step } => {
-                let (counter, mut step) = (variables.fresh("t"), step.clone());
-                step.for_each_mut(|part| {
-                    if *part == Expr::Var(*on) {
-                        *part = Expr::Var(counter);
-                    }
-                });
+                let counter = variables.fresh("t");
+                let step = counted(step, *on, counter);
                 recursion(Expr::Var(*on), counter, base.clone(), step, variables)
             }
         })
@@ -103,6 +101,74 @@ impl Expansion<'_> {
         };
         in_place.unwrap_or_else(|| Expr::Call(function, arguments.to_vec()))
     }
+}
+
+fn shorthand(form: &Shorthand, variables: &mut Variables) -> Vec<Statement> {
+    let (span, output) = (variables.signature.span, variables.signature.output);
+    let last = Var(variables.signature.inputs.len() as u32 - 1);
+    let at = |kind| Statement::at(span, kind);
+    let assign = |var, value| at(StatementKind::Assign(var, value));
+    match form {
+        Shorthand::Cases { then, otherwise } => vec![at(StatementKind::If {
+            condition: Expr::Var(last),
+            then: result(then.clone(), variables),
+            otherwise: result(otherwise.clone(), variables),
+        })],
+        Shorthand::BoundedSearch(test) => {
+            let (found, fails) = ("FOUND".to_owned(), Expr::Not(Box::new(test.clone())));
+            let body = vec![
+                at(StatementKind::IfGoto(fails, found.clone())),
+                at(StatementKind::increment(output)),
+            ];
+            let mark = Statement {
+                labels: vec![found],
+                ..at(StatementKind::Mark)
+            };
+            vec![
+                at(StatementKind::Loop {
+                    count: Expr::Var(last),
+                    body,
+                }),
+                mark,
+            ]
+        }
+        Shorthand::Simultaneous(strands) => {
+            let counter = variables.fresh("t");
+            let nexts: Vec<_> = strands.iter().map(|_| variables.fresh("next")).collect();
+            let steps = strands
+                .iter()
+                .zip(&nexts)
+                .map(|(it, &next)| assign(next, counted(&it.step, last, counter)));
+            let moves = strands
+                .iter()
+                .zip(&nexts)
+                .map(|(it, &next)| assign(it.previous, Expr::Var(next)));
+            let body = steps
+                .chain(moves)
+                .chain([at(StatementKind::increment(counter))])
+                .collect();
+            let bases = strands
+                .iter()
+                .map(|it| assign(it.previous, it.base.clone()));
+            bases
+                .chain([at(StatementKind::Loop {
+                    count: Expr::Var(last),
+                    body,
+                })])
+                .collect()
+        }
+    }
+}
+
+/// A step with the count so far in place of the input that is recursed on.
+fn counted(step: &Expr, on: Var, counter: Var) -> Expr {
+    let mut step = step.clone();
+    step.for_each_mut(|part| {
+        if *part == Expr::Var(on) {
+            *part = Expr::Var(counter);
+        }
+    });
+    step
 }
 
 fn initial(derivation: &Derivation, arguments: &[Expr]) -> Option<Expr> {

@@ -4,6 +4,8 @@ mod compile;
 mod executable;
 mod instruction;
 mod interpret;
+#[cfg(target_arch = "x86_64")]
+mod layout;
 mod registers;
 #[cfg(target_arch = "x86_64")]
 mod x86;

@@ -28,14 +28,15 @@ impl Printer<'_> {
         &self,
         signature: &Signature,
         expr: &Expr,
-        alias: Option<(Var, &str)>,
+        aliases: &[(Var, &str)],
     ) -> String {
         let text = ExprText {
             expr,
             variables: &signature.variables,
             function_name: |function| self.function_name(function),
             spelling: self.spelling,
-            alias,
+            aliases,
+            functions: &self.program.functions,
         };
         text.to_string()
     }
@@ -75,7 +76,7 @@ impl Printer<'_> {
     fn first_line(&self, signature: &Signature, kind: &StatementKind) -> String {
         let spelling = self.spelling;
         let word = |word| spelling.keyword(word);
-        let show = |expr| self.expr(signature, expr, None);
+        let show = |expr| self.expr(signature, expr, &[]);
         let goto = |label| format!("{} {}", word("GOTO"), spelling.name(label));
         let opening = |first, expr, last| format!("{} {} {}", word(first), show(expr), word(last));
         match kind {

@@ -1,27 +1,65 @@
 //! Recursive functions: equations, and the steps of a derivation.
 
 use super::Printer;
-use crate::ir::{Derivation, Expr, Function, FunctionId, Signature, Var};
+use crate::ir::{Derivation, Expr, Function, FunctionId, Operator, Signature, Strand, Var};
 
 impl Printer<'_> {
     pub(super) fn explicit(&mut self, signature: &Signature, value: &Expr) {
-        self.equation(self.head(signature, None), signature, value, None);
+        self.equation(self.head(signature, None), signature, value, &[]);
     }
 
     pub(super) fn recursive(&mut self, signature: &Signature, on: Var, base: &Expr, step: &Expr) {
         let at_zero = self.head(signature, Some((on, "0")));
-        self.equation(at_zero, signature, base, Some((on, "0")));
+        self.equation(at_zero, signature, base, &[(on, "0")]);
         let next = format!(
             "{} + 1",
             self.spelling.name(&signature.variables[on.index()])
         );
         let at_next = self.head(signature, Some((on, &next)));
         let previous = self.head(signature, None);
-        self.equation(
-            at_next,
-            signature,
-            step,
-            Some((signature.output, &previous)),
+        self.equation(at_next, signature, step, &[(signature.output, &previous)]);
+    }
+
+    pub(super) fn strand(&mut self, signature: &Signature, strands: &[Strand]) {
+        let on = Var(signature.inputs.len() as u32 - 1);
+        let inputs: Vec<_> = (0..=on.0).map(|place| Expr::Var(Var(place))).collect();
+        let call =
+            |it: &Strand| self.expr(signature, &Expr::Call(it.function, inputs.clone()), &[]);
+        let calls: Vec<_> = strands.iter().map(call).collect();
+        let aliases: Vec<_> = strands
+            .iter()
+            .zip(&calls)
+            .map(|(it, call)| (it.previous, call.as_str()))
+            .collect();
+        let next = format!("{} + 1", self.expr(signature, &Expr::Var(on), &[]));
+        for own in strands.iter().filter(|it| it.previous == signature.output) {
+            self.equation(
+                self.head(signature, Some((on, "0"))),
+                signature,
+                &own.base,
+                &[(on, "0")],
+            );
+            self.equation(
+                self.head(signature, Some((on, &next))),
+                signature,
+                &own.step,
+                &aliases,
+            );
+        }
+    }
+
+    pub(super) fn bounded_search(&mut self, signature: &Signature, test: &Expr) {
+        let bound = Expr::Var(Var(signature.inputs.len() as u32 - 1));
+        let [tried, bound, test] = [&Expr::Var(signature.output), &bound, test]
+            .map(|expr| self.expr(signature, expr, &[]));
+        let [at_most, or] = [Operator::Le, Operator::Or].map(|it| self.spelling.operator(it));
+        let (head, mu) = (
+            self.head(signature, None),
+            self.spelling.pick("mu", "mu", r"\mu"),
+        );
+        self.page.line(
+            0,
+            format!("{head} = {mu} {tried} {at_most} {bound} [{test} = 0 {or} {tried} = {bound}]"),
         );
     }
 
@@ -30,7 +68,7 @@ impl Printer<'_> {
         let tried = Expr::Var(signature.output);
         let inputs = signature.inputs.iter().flatten().map(|&var| Expr::Var(var));
         let call = Expr::Call(test, inputs.chain([tried.clone()]).collect());
-        let [tried, call] = [tried, call].map(|expr| self.expr(signature, &expr, None));
+        let [tried, call] = [tried, call].map(|expr| self.expr(signature, &expr, &[]));
         let (head, mu) = (
             self.head(signature, None),
             self.spelling.pick("mu", "mu", r"\mu"),
@@ -80,7 +118,7 @@ impl Printer<'_> {
     pub(super) fn head(&self, signature: &Signature, replaced: Option<(Var, &str)>) -> String {
         let parameter = |(position, input): (usize, &Option<Var>)| match (*input, replaced) {
             (Some(var), Some((on, text))) if var == on => text.to_owned(),
-            (Some(var), _) => self.expr(signature, &Expr::Var(var), None),
+            (Some(var), _) => self.expr(signature, &Expr::Var(var), &[]),
             (None, _) => format!("unused{}", position + 1),
         };
         let parameters: Vec<_> = signature.inputs.iter().enumerate().map(parameter).collect();
@@ -93,9 +131,9 @@ impl Printer<'_> {
         left: String,
         signature: &Signature,
         right: &Expr,
-        alias: Option<(Var, &str)>,
+        aliases: &[(Var, &str)],
     ) {
-        let right = self.expr(signature, right, alias);
+        let right = self.expr(signature, right, aliases);
         self.page.line(0, format!("{left} = {right}"));
     }
 }

@@ -3,7 +3,9 @@
 use std::fmt;
 
 use super::spelling::Spelling;
-use crate::ir::{Expr, FunctionId, Operator, Precedence, Signature, Var};
+use crate::ir::{
+    Body, Expr, Function, FunctionId, Operator, Precedence, Shorthand, Signature, Var,
+};
 use crate::limit::deeper;
 
 /// An expression with the names that it needs to be shown.
@@ -12,8 +14,10 @@ pub(super) struct ExprText<'a, F> {
     pub variables: &'a [String],
     pub function_name: F,
     pub spelling: Spelling,
-    /// A variable that is shown as this text: the previous value in a recursion.
-    pub alias: Option<(Var, &'a str)>,
+    /// The variables that are shown as these texts: the previous values in a recursion.
+    pub aliases: &'a [(Var, &'a str)],
+    /// The program's functions, if some may be definitions by cases.
+    pub functions: &'a [Function],
 }
 
 impl Expr {
@@ -28,34 +32,74 @@ impl Expr {
             variables: &signature.variables,
             function_name,
             spelling: Spelling::default(),
-            alias: None,
+            aliases: &[],
+            functions: &[],
         }
     }
 }
 
 impl<'a, F: Fn(FunctionId) -> &'a str> fmt::Display for ExprText<'a, F> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.write(f, self.expr, Precedence::Or)
+        self.write_whole(f, self.expr)
     }
 }
 
 impl<'a, F: Fn(FunctionId) -> &'a str> ExprText<'a, F> {
+    /// Where cases need no brackets.
+    fn write_whole(&self, f: &mut fmt::Formatter<'_>, expr: &Expr) -> fmt::Result {
+        let Some([condition, then, otherwise]) = self.cases(expr) else {
+            return self.write(f, expr, Precedence::Or);
+        };
+        let word = |word| match self.spelling.latex {
+            true => format!(r"\ \mbox{{{word}}}\ "),
+            false => format!(" {word} "),
+        };
+        self.write(f, &then, Precedence::Sum)?;
+        f.write_str(&word("if"))?;
+        self.write(f, &condition, Precedence::Or)?;
+        write!(f, ",{}", word("else"))?;
+        deeper(|| self.write_whole(f, &otherwise))
+    }
+
+    /// The condition and the two values, if it is the call of a definition by cases.
+    fn cases(&self, expr: &Expr) -> Option<[Expr; 3]> {
+        let Expr::Call(callee, arguments) = expr else {
+            return None;
+        };
+        let Body::Shorthand(Shorthand::Cases { then, otherwise }) =
+            &self.functions.get(callee.index())?.body
+        else {
+            return None;
+        };
+        // The other arguments are variables.
+        let renamed = |value: &Expr| {
+            let mut value = value.clone();
+            value.for_each_mut(|part| {
+                if let Expr::Var(var) = *part {
+                    *part = arguments[var.index()].clone();
+                }
+            });
+            value
+        };
+        Some([arguments.last()?.clone(), renamed(then), renamed(otherwise)])
+    }
+
     /// Brackets `expr` unless it binds at least as tightly as `context`.
     fn write(&self, f: &mut fmt::Formatter<'_>, expr: &Expr, context: Precedence) -> fmt::Result {
-        if binding(expr) >= context {
+        if binding(expr) >= context && self.cases(expr).is_none() {
             return deeper(|| self.write_bare(f, expr));
         }
         f.write_str("(")?;
-        self.write(f, expr, Precedence::Or)?;
+        deeper(|| self.write_whole(f, expr))?;
         f.write_str(")")
     }
 
     fn write_bare(&self, f: &mut fmt::Formatter<'_>, expr: &Expr) -> fmt::Result {
         match expr {
             Expr::Number(value) => write!(f, "{value}"),
-            Expr::Var(var) => match self.alias {
-                Some((aliased, text)) if aliased == *var => f.write_str(text),
-                _ => f.write_str(&self.spelling.name(&self.variables[var.index()])),
+            Expr::Var(var) => match self.aliases.iter().find(|(aliased, _)| aliased == var) {
+                Some((_, text)) => f.write_str(text),
+                None => f.write_str(&self.spelling.name(&self.variables[var.index()])),
             },
             Expr::Not(operand) => {
                 write!(f, "{} ", self.spelling.not())?;

@@ -15,7 +15,7 @@ mod term;
 #[cfg(test)]
 mod tests;
 
-use crate::ir::{Body, Derivation, Function, FunctionId, Language, Origin, Program};
+use crate::ir::{Body, Derivation, Function, FunctionId, Language, Origin, Program, Shorthand};
 use page::Page;
 use spelling::Spelling;
 
@@ -68,7 +68,10 @@ impl<'a> Printer<'a> {
                 .map(|it| &*it.signature.name)
                 .collect(),
             has_equations: program.functions.iter().any(|function| {
-                matches!(function.body, Body::Explicit(_) | Body::Recursive { .. })
+                matches!(
+                    function.body,
+                    Body::Explicit(_) | Body::Recursive { .. } | Body::Shorthand(_)
+                )
             }),
         }
     }
@@ -77,7 +80,8 @@ impl<'a> Printer<'a> {
         let program = self.program;
         let main = &program.functions[program.main.index()];
         for function in &program.functions[..program.main.index()] {
-            if function.signature.origin != Origin::Prelude {
+            let is_in_place = matches!(function.body, Body::Shorthand(Shorthand::Cases { .. }));
+            if function.signature.origin != Origin::Prelude && !is_in_place {
                 self.function(function, false);
             }
         }
@@ -105,6 +109,8 @@ impl<'a> Printer<'a> {
             Body::Block(body) => self.definition(signature, body),
             Body::Explicit(value) => self.explicit(signature, value),
             Body::Recursive { on, base, step } => self.recursive(signature, *on, base, step),
+            Body::Shorthand(Shorthand::BoundedSearch(test)) => self.bounded_search(signature, test),
+            Body::Shorthand(Shorthand::Simultaneous(strands)) => self.strand(signature, strands),
             Body::Oracle => {
                 let keyword = self.spelling.keyword("ORACLE");
                 let name = self.spelling.name(&signature.name);
@@ -112,7 +118,7 @@ impl<'a> Printer<'a> {
                 self.page.line(0, format!("{keyword} {name}({arity})"));
             }
             Body::Derived(Derivation::Minimisation(test)) => self.search(signature, *test),
-            Body::Derived(_) => {}
+            Body::Derived(_) | Body::Shorthand(Shorthand::Cases { .. }) => {}
         }
     }
 

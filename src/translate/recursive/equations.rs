@@ -9,7 +9,10 @@ use super::execute::alias;
 use super::library::Helper;
 use super::sharing::split;
 use super::term::{DefinitionId, Head, Node, Rule, TermId, Terms, Title};
-use crate::ir::{Body, Derivation, Expr, Function, FunctionId, Operator, Origin, Signature, Var};
+use crate::ir::{
+    Body, Derivation, Expr, Function, FunctionId, Operator, Origin, Shorthand, Signature, Strand,
+    Var,
+};
 use crate::limit::{Limit, deeper};
 use crate::translate::Style;
 use crate::translate::build::{is_truth_value, negation, number, rename_variables};
@@ -52,6 +55,10 @@ impl Writer<'_> {
             return Ok(function);
         }
         self.terms.check_limits()?;
+        if let Rule::Simultaneous { group, .. } = self.terms.definition(id).rule {
+            deeper(|| self.write_group(group))?;
+            return Ok(self.written[&id]);
+        }
         let function = deeper(|| self.write_function(id))?;
         self.written.insert(id, function);
         Ok(function)
@@ -63,17 +70,66 @@ impl Writer<'_> {
         let body = match definition.rule {
             Rule::Explicit(value) => match alias(self.terms, value, arity) {
                 Some(same) if title.origin == Origin::Generated => return self.function(same),
-                _ => Body::Explicit(self.staged(value, title)?),
+                _ => Body::Explicit(self.staged(value, title, 0)?),
             },
             Rule::Recursion { base, step } => Body::Recursive {
                 on: Var(arity as u32 - 1),
-                base: self.staged(base, title)?,
-                step: self.staged(step, title)?,
+                base: self.staged(base, title, 0)?,
+                step: self.staged(step, title, 1)?,
             },
             Rule::Search(test) => Body::Derived(Derivation::Minimisation(self.function(test)?)),
+            Rule::BoundedSearch(test) => {
+                let arguments = (0..arity - 1)
+                    .chain([arity])
+                    .map(|place| Expr::Var(Var(place as u32)));
+                Body::Shorthand(Shorthand::BoundedSearch(Expr::Call(
+                    self.function(test)?,
+                    arguments.collect(),
+                )))
+            }
             Rule::Oracle => Body::Oracle,
+            Rule::Simultaneous { .. } => unreachable!("a group is written as a whole"),
         };
         Ok(self.add(title.clone(), body))
+    }
+
+    fn write_group(&mut self, group: usize) -> Result<(), Limit> {
+        let members = self.terms.groups[group].clone();
+        let titles: Vec<_> = members
+            .iter()
+            .map(|it| self.terms.definition(it.id).title.clone())
+            .collect();
+        let mut equations = Vec::new();
+        for (member, title) in members.iter().zip(&titles) {
+            equations.push((
+                self.staged(member.base, title, 0)?,
+                self.staged(member.step, title, members.len())?,
+            ));
+        }
+        let (first, arity) = (
+            self.functions.len() as u32,
+            titles[0].parameters.len() as u32,
+        );
+        let strand = |(place, (base, step))| Strand {
+            function: FunctionId(first + place),
+            previous: Var(arity + place),
+            base,
+            step,
+        };
+        let strands: Vec<_> = (0..).zip(equations).map(strand).collect();
+        for ((member, title), strand) in members.iter().zip(titles).zip(&strands) {
+            let function = self.add(
+                title,
+                Body::Shorthand(Shorthand::Simultaneous(strands.clone())),
+            );
+            let signature = &mut self.functions[function.index()].signature;
+            signature
+                .variables
+                .resize(arity as usize + members.len(), "previous".to_owned());
+            signature.output = strand.previous;
+            self.written.insert(member.id, function);
+        }
+        Ok(())
     }
 
     /// Parameter `i` is `Var(i)`, and the output comes after them.
@@ -98,8 +154,9 @@ impl Writer<'_> {
         FunctionId(self.functions.len() as u32 - 1)
     }
 
-    /// The term over the parameters of `title`. Stages after the first get functions of their own.
-    fn staged(&mut self, root: TermId, title: &Title) -> Result<Expr, Limit> {
+    /// The term over the parameters of `title` and so many previous values. Stages after the first
+    /// get functions of their own.
+    fn staged(&mut self, root: TermId, title: &Title, previous: usize) -> Result<Expr, Limit> {
         let root = match self.terms.style {
             Style::Strict | Style::Terms => {
                 self.terms.rebuild(&[root], |_| false, to_arithmetic)[0]
@@ -107,7 +164,7 @@ impl Writer<'_> {
             Style::Readable => root,
         };
         let stages = split(self.terms, root).ok_or(Limit::Size)?;
-        let own: Vec<_> = (0..=title.parameters.len())
+        let own: Vec<_> = (0..title.parameters.len() + previous)
             .map(|i| self.terms.parameter(i))
             .collect();
         let mut later: Option<(FunctionId, &[TermId])> = None;
@@ -176,7 +233,10 @@ impl Writer<'_> {
                 let guard = arguments.remove(0);
                 let call = Expr::Call(self.function(callee)?, arguments);
                 let guard = self.flag(parts[0], guard)?;
-                Ok(self.only_if(guard, call, number(0), scope))
+                Ok(match self.terms.style {
+                    Style::Readable => self.by_cases(guard, [call, number(0)], scope),
+                    Style::Strict | Style::Terms => self.only_if(guard, call, number(0), scope),
+                })
             }
             Head::If | Head::Not => self.choice(&parts, arguments, scope),
         }
@@ -213,6 +273,10 @@ impl Writer<'_> {
         scope: &Scope,
     ) -> Result<Expr, Limit> {
         let [condition, then, otherwise] = arguments.try_into().expect("an IF has three parts");
+        if self.terms.style == Style::Readable {
+            let holds = self.flag(parts[0], condition)?;
+            return Ok(self.by_cases(holds, [then, otherwise], scope));
+        }
         match [1, 2].map(|arm| scope.costly.contains(&parts[arm])) {
             [false, false] => self.helper(Helper::Choose, vec![otherwise, then, condition]),
             [false, true] => {
@@ -232,6 +296,26 @@ impl Writer<'_> {
                 Ok(self.only_if(holds, then, otherwise, scope))
             }
         }
+    }
+
+    fn by_cases(&mut self, condition: Expr, mut values: [Expr; 2], scope: &Scope) -> Expr {
+        let used = Vec::from_iter(BTreeSet::from_iter(values.iter().flat_map(Expr::variables)));
+        for value in &mut values {
+            rename_variables(value, |var| Var(used.partition_point(|&v| v < var) as u32));
+        }
+        let names = used
+            .iter()
+            .map(|var| scope.names[var.index()].clone())
+            .chain(["c".to_owned()]);
+        let [then, otherwise] = values;
+        let cases = self.add(
+            Title::generated("cases", names.collect()),
+            Body::Shorthand(Shorthand::Cases { then, otherwise }),
+        );
+        Expr::Call(
+            cases,
+            used.into_iter().map(Expr::Var).chain([condition]).collect(),
+        )
     }
 
     /// `value` if `flag` is 1, and `otherwise` if it is 0. `value` is evaluated only if needed.

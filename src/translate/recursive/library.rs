@@ -126,6 +126,19 @@ impl Terms {
         mut arguments: Vec<TermId>,
         bound: TermId,
     ) -> TermId {
+        if self.style == Style::Readable && !self.may_not_halt(test) {
+            let mut title = Title {
+                name: "passes".to_owned(),
+                comment: Some(
+                    "the least t at which the test gives 0, but at most the limit".into(),
+                ),
+                ..self.definition(test).title.clone()
+            };
+            title.parameters[arguments.len()] = "limit".to_owned();
+            let search = self.define(Rule::BoundedSearch(test), title);
+            arguments.push(bound);
+            return self.call(guard, search, arguments);
+        }
         let arity = arguments.len() + 1;
         let parameters: Vec<_> = (0..arity).map(|place| self.parameter(place)).collect();
         let (found, zero) = (self.parameter(arity), self.number(0u32));

@@ -57,7 +57,23 @@ pub(super) enum Rule {
     },
     /// The least last argument that makes the function 0.
     Search(DefinitionId),
+    /// The same for a total function, but at most the last parameter.
+    BoundedSearch(DefinitionId),
+    /// The member at `place` of one of [`Terms::groups`].
+    Simultaneous {
+        group: usize,
+        place: usize,
+    },
     Oracle,
+}
+
+/// One of several total functions that recurse together on their last parameter. The parameters
+/// past that one are the previous values of them all.
+#[derive(Clone, Copy)]
+pub(super) struct Member {
+    pub id: DefinitionId,
+    pub base: TermId,
+    pub step: TermId,
 }
 
 #[derive(Clone)]
@@ -81,6 +97,7 @@ pub(super) struct Terms {
     pub helpers: FxHashMap<Helper, DefinitionId>,
     /// The variable that first held each value.
     pub names: FxHashMap<TermId, String>,
+    pub groups: Vec<Vec<Member>>,
     nodes: Vec<(Node, bool)>,
     ids: FxHashMap<Node, TermId>,
     definitions: Vec<(Definition, bool)>,
@@ -106,6 +123,7 @@ impl Terms {
             style,
             helpers: FxHashMap::default(),
             names: FxHashMap::default(),
+            groups: Vec::new(),
             nodes: Vec::new(),
             ids: FxHashMap::default(),
             definitions: Vec::new(),
@@ -216,7 +234,7 @@ impl Terms {
             Rule::Explicit(value) => self.is_partial(value),
             Rule::Recursion { base, step } => self.is_partial(base) || self.is_partial(step),
             Rule::Search(_) => true,
-            Rule::Oracle => false,
+            Rule::BoundedSearch(_) | Rule::Simultaneous { .. } | Rule::Oracle => false,
         };
         self.definitions
             .push((Definition { rule, title }, is_partial));

@@ -6,10 +6,14 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::term::{Rule, TermId, Terms, Title};
+use super::term::{Member, Rule, TermId, Terms, Title};
 use crate::ir::Operator::{Add, Mul, Pow, Sub};
 use crate::ir::{Span, Var};
 use crate::limit::Limit;
+use crate::translate::Style;
+
+/// Each step of a simultaneous recursion may name all its functions, so more are packed into one.
+const MAX_SIMULTANEOUS: usize = 12;
 
 /// One pass of a loop, in terms of symbols for the values at its start.
 #[derive(Clone)]
@@ -200,6 +204,12 @@ impl Pass {
             });
             return (value, vec![value]);
         }
+        let starts: Vec<_> = group.iter().map(|state| state.start).collect();
+        let is_total = starts.iter().chain(nexts).all(|&it| !terms.is_partial(it));
+        if terms.style == Style::Readable && is_total && group.len() <= MAX_SIMULTANEOUS {
+            let values = self.simultaneous(terms, group, nexts, &names);
+            return (values[0], values);
+        }
         let previous = terms.symbol("state");
         let unpacked = terms.unpack(previous, group.len());
         for (value, name) in unpacked.iter().zip(&names) {
@@ -207,7 +217,6 @@ impl Pass {
         }
         let symbols = group.iter().map(|state| state.symbol);
         let nexts = terms.substitute(nexts, &symbols.zip(unpacked).collect());
-        let starts: Vec<_> = group.iter().map(|state| state.start).collect();
         let (base, step) = (terms.pack(&starts), terms.pack(&nexts));
         let about = (
             "state",
@@ -215,6 +224,49 @@ impl Pass {
         );
         let code = self.recursion(terms, base, (previous, step), about);
         (code, terms.unpack(code, group.len()))
+    }
+
+    fn simultaneous(
+        &self,
+        terms: &mut Terms,
+        group: &[State],
+        nexts: &[TermId],
+        names: &[String],
+    ) -> Vec<TermId> {
+        let roots: Vec<_> = group
+            .iter()
+            .map(|it| it.start)
+            .chain(nexts.iter().copied())
+            .collect();
+        let bound: Vec<_> = [self.time]
+            .into_iter()
+            .chain(group.iter().map(|it| it.symbol))
+            .collect();
+        let (closed, mut arguments, parameters) = self.close(terms, &roots, &bound, 0);
+        let mut members = Vec::new();
+        for (place, name) in names.iter().enumerate() {
+            let (title, about) = (
+                format!("{}_after", name.to_lowercase()),
+                format!("{name} after t passes"),
+            );
+            let rule = Rule::Simultaneous {
+                group: terms.groups.len(),
+                place,
+            };
+            let id = terms.define(rule, self.title(&title, parameters.clone(), &about));
+            members.push(Member {
+                id,
+                base: closed[place],
+                step: closed[group.len() + place],
+            });
+        }
+        arguments.push(self.time);
+        let values = members
+            .iter()
+            .map(|it| terms.call(self.reached, it.id, arguments.clone()))
+            .collect();
+        terms.groups.push(members);
+        values
     }
 
     /// The recursions that have names of their own.
