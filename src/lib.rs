@@ -6,6 +6,7 @@
 //! | run it on numbers of any size | [`run()`] |
 //! | write it in another language | [`translate()`] |
 //! | compare two | [`check()`] |
+//! | check a proof of that | [`verify()`] |
 //! | say what it computes | [`explain()`] |
 //! | draw its graph | [`draw()`] |
 //! | follow a run step by step | [`debug()`] |
@@ -77,8 +78,8 @@ pub use num_bigint::BigUint;
 
 pub use api::{
     CheckOptions, Counterexample, DebugOptions, DrawOptions, ExplainOptions, Explanation, Goal,
-    Outcome, PictureFormat, Report, Run, RunOptions, Snapshot, check, debug, draw, explain, run,
-    translate,
+    Outcome, PictureFormat, Report, Run, RunOptions, Snapshot, Verification, check, debug, draw,
+    explain, run, translate, verify,
 };
 pub use check::Verdict;
 pub use course::Restrictions;

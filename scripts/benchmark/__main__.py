@@ -7,7 +7,7 @@ import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from . import checking, limits, random_programs, running, scale, translating
+from . import checking, course, limits, random_programs, running, scale, translating
 from .harness import OWN_DATA, ROOT, Bench, Figure
 
 SECTIONS: dict[str, Callable[[Bench], Iterator[Figure]]] = {
@@ -22,6 +22,12 @@ SECTIONS: dict[str, Callable[[Bench], Iterator[Figure]]] = {
     "oeis": checking.oeis,
     "oeis-false": checking.oeis_false,
     "mutants": checking.mutants,
+    "homework": course.homework,
+    "exercises": course.exercises,
+    "classics": course.classics,
+    "formulas": course.formulas,
+    "certificates": course.certificates,
+    "homework-mutants": course.homework_mutants,
     "verified": translating.verified,
     "to-loop": translating.to_loop,
     "sizes": translating.sizes,
@@ -36,7 +42,7 @@ OUTSIDE_SETS = {"oeis": "oeis", "oeis-false": "oeis", "samples": "samples"}
 
 
 def parse_arguments() -> argparse.Namespace:
-    listing = "\n".join(f"  {name:12}{section.__doc__}" for name, section in SECTIONS.items())
+    listing = "\n".join(f"  {name:18}{section.__doc__}" for name, section in SECTIONS.items())
     parser = argparse.ArgumentParser(
         prog="scripts/bench",
         description=__doc__,
@@ -46,7 +52,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument(
         "data",
         nargs="?",
-        help="a folder with pairs/ and runs/, and perhaps oeis/ and samples/ (default: benchmarks/)",
+        help="a folder like benchmarks/, the default, and perhaps with oeis/ and samples/",
     )
     parser.add_argument("sections", nargs="*", metavar="section", help="all, if none is named")
     parser.add_argument("--simeq", type=Path, help="measure this binary instead of building one")

@@ -72,9 +72,14 @@ def oeis_false(bench: Bench) -> Iterator[Figure]:
 
 def mutants(bench: Bench) -> Iterator[Figure]:
     """Verdicts on random mutants, held against the reference stepper."""
-    test = "check::tests::mutants::the_stepper_confirms_every_verdict"
+    yield from tallies(bench, "the_stepper_confirms_every_verdict", MUTANTS)
+
+
+def tallies(bench: Bench, name: str, mutants: int) -> Iterator[Figure]:
+    """Runs one of the library's tests on many more mutants than usual."""
+    test = f"check::tests::mutants::{name}"
     command: list[Argument] = [ROOT / "scripts/cargo", "test", "--lib", test, "--", "--nocapture"]
-    settings = {"SIMEQ_MUTANTS": str(MUTANTS), "SIMEQ_SEED": str(bench.seed)}
+    settings = {"SIMEQ_MUTANTS": str(mutants), "SIMEQ_SEED": str(bench.seed)}
     tested = subprocess.run(
         list(map(str, command)),
         cwd=ROOT,

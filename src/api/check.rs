@@ -7,6 +7,7 @@ use num_bigint::BigUint;
 use super::{DEFAULT_TIMEOUT, ReportText};
 use crate::check::{self, Value, Verdict};
 use crate::ir::{Program, lower};
+use crate::kernel::Theorem;
 
 /// What to ask about two programs.
 #[derive(Clone, Debug)]
@@ -21,6 +22,8 @@ pub struct CheckOptions {
     /// Whether the strategies run side by side, as they do by default, or take turns on the
     /// caller's thread.
     pub parallel: bool,
+    /// Whether to go on after a proof, to find one that has a certificate. False by default.
+    pub certificate: bool,
 }
 
 /// A verdict on two programs, with its evidence.
@@ -39,10 +42,12 @@ pub struct Report {
     pub counterexample: Option<Counterexample>,
     /// What kept the question from being settled.
     pub obstacles: Vec<String>,
+    /// The proof as text for [`verify()`](crate::verify()), if the one that was found has that form.
+    pub certificate: Option<String>,
     whole: check::Report,
 }
 
-/// An input on which both programs were run, with different results.
+/// An input on which the programs have different results.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Counterexample {
@@ -83,10 +88,16 @@ pub fn check(left: &Program, right: &Program, options: &CheckOptions) -> Report 
             .or_else(|| Some(left.arity().max(right.arity()))),
         timeout: options.timeout,
         parallel: options.parallel,
+        wants_certificate: options.certificate,
         ..check::CheckOptions::default()
     };
     let report = check::check(&left, &right, &options);
+    let theorem = Theorem {
+        programs: [&left, &right],
+        arity: report.arity,
+    };
     Report {
+        certificate: report.certificate.as_ref().map(|it| it.write(theorem)),
         whole: report.clone(),
         verdict: report.verdict,
         arity: report.arity,
@@ -112,6 +123,7 @@ impl Default for CheckOptions {
             arity: None,
             timeout: DEFAULT_TIMEOUT,
             parallel: true,
+            certificate: false,
         }
     }
 }

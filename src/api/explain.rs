@@ -83,6 +83,12 @@ impl Explanation {
         self.0.loop_depth
     }
 
+    /// The formula as a program, if one was found.
+    pub(crate) fn formula_beside(&self, cfg: &Cfg) -> Option<Cfg> {
+        let text = self.0.function.as_ref()?.program(cfg, self.0.arity);
+        Some(lower(&text.parse().ok()?))
+    }
+
     pub(crate) fn to_json(&self) -> Value {
         to_json(&self.0)
     }
@@ -114,6 +120,7 @@ fn to_json(explanation: &theory::Explanation) -> Value {
     });
     json!({
         "function": explanation.function.as_ref().map(ToString::to_string),
+        "words": explanation.words,
         "total": total,
         "loop_depth": explanation.loop_depth,
         "class": classes::to_json(&explanation.classes),
@@ -141,6 +148,9 @@ impl Display for Explanation {
                 "Computes:   no formula was found; the table shows some values"
             )?,
             (None, None) => writeln!(f, "Computes:   no formula was found")?,
+        }
+        if let Some(words) = &self.0.words {
+            writeln!(f, "In words:   {words}")?;
         }
         let (total, evidence) = totality(&self.0.totality);
         writeln!(f, "Arity:      {arity}\nTotal:      {total}: {evidence}")?;

@@ -11,6 +11,7 @@ mod proof;
 mod report;
 mod run;
 mod translate;
+mod verify;
 
 use std::str::FromStr;
 use std::time::Duration;
@@ -25,11 +26,13 @@ pub use draw::{DrawOptions, PictureFormat, draw};
 pub(crate) use explain::explain_graph;
 pub use explain::{ExplainOptions, Explanation, explain};
 pub(crate) use playground::Request;
-pub(crate) use proof::{ProofText, Verification, verify};
+pub(crate) use proof::{ProofText, certify};
 pub(crate) use report::{ReportText, abridged};
 pub(crate) use run::without_oracles;
 pub use run::{Outcome, Run, RunOptions, run};
 pub use translate::translate;
+pub(crate) use verify::verify_graphs;
+pub use verify::{Verification, verify};
 
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
 

@@ -1,228 +1,447 @@
-//! Certificates in words: a proof for a reader, and the verdict on one that is handed in.
+//! A certificate as the proof that a model solution would give.
 
 use std::collections::BTreeSet;
 use std::fmt::{self, Display};
 
-use crate::error::{Error, Result};
-use crate::ir::Op;
-use crate::kernel::lemmas::LEMMAS;
+use super::verify::Named;
+use crate::context::Context;
+use crate::ir::{Edge, Expr, LoopForest, Op, Operator, Var};
 use crate::kernel::{
-    self, Certificate, Claim, Condition, Duty, DutyKind, Function, Head, LoopId, Math, Rejection,
-    RoutineId, Scope, Side, Symbol, Theorem, Unread,
+    Certificate, Claim, Function, Head, LoopId, Math, RoutineId, Scope, Side, Symbol, Theorem,
+    variable_names,
 };
 use crate::limit::Deadline;
+use crate::prove::{Purpose, prove, tidy};
+use crate::syntax::{expression_in_latex, text_in_latex};
 
-/// A certificate with its programs, and what to call them. It prints as a proof.
-pub(crate) struct ProofText<'a> {
-    pub theorem: Theorem<'a>,
-    pub certificate: &'a Certificate,
-    pub names: [&'a str; 2],
+/// A proof, line by line. It prints as plain text.
+pub(crate) struct ProofText(Vec<Line>);
+
+/// Each `{}` in the words stands for one of the pieces, in order.
+struct Line {
+    depth: usize,
+    words: &'static str,
+    pieces: Vec<Piece>,
 }
 
-/// What became of a certificate that was handed in.
-pub(crate) enum Verification {
-    Accepted {
-        conditions: usize,
-        lemmas: Vec<&'static str>,
-    },
-    Refused(String),
-    Unknown(String),
+enum Piece {
+    Words(String),
+    Formula(String),
+}
+use Piece::{Formula, Words};
+
+struct Writer<'a> {
+    named: Named<'a>,
+    lines: Vec<Line>,
+    /// The claims that the reader has been shown.
+    shown: Vec<Math>,
 }
 
-/// Checks the text of a certificate. Each condition is first given to `emit`, as a whole script.
-pub(crate) fn verify(
-    theorem: Theorem<'_>,
-    names: [&str; 2],
-    text: &str,
-    emit: Option<&mut Vec<String>>,
-    deadline: &Deadline,
-) -> Result<Verification> {
-    let certificate = match Certificate::read(text, theorem) {
-        Ok(certificate) => certificate,
-        Err((line, Unread::Misfit(why))) => {
-            return Ok(Verification::Refused(format!("at its line {line}, {why}")));
-        }
-        Err((line, Unread::Malformed(why))) => {
-            return Err(Error::bad_input(format!(
-                "line {line} of the certificate: {why}"
-            )));
-        }
-    };
-    let words = ProofText {
-        theorem,
-        certificate: &certificate,
-        names,
-    };
-    let confirmed = kernel::conditions(theorem, &certificate, deadline).and_then(|conditions| {
-        emit.into_iter()
-            .for_each(|scripts| scripts.extend(conditions.iter().map(|it| words.script(it))));
-        kernel::confirm(&conditions, deadline).map(|()| conditions.len())
-    });
-    Ok(match confirmed {
-        Ok(conditions) => Verification::Accepted {
-            conditions,
-            lemmas: words.lemmas().map(|it| it.name).collect(),
-        },
-        Err(Rejection::Unfounded(name)) => Verification::Refused(format!(
-            "its function {name} is not a recursion on its last argument"
-        )),
-        Err(Rejection::Fails(duty)) => {
-            Verification::Refused(format!("it does not follow that {}", words.duty(&duty)))
-        }
-        Err(Rejection::Limit(limit, Some(duty))) => {
-            Verification::Unknown(format!("{limit} while proving that {}", words.duty(&duty)))
-        }
-        Err(Rejection::Limit(limit, None)) => Verification::Unknown(limit.to_string()),
-    })
+/// A certificate that the kernel has accepted, made short for a reader.
+pub(crate) fn certify(theorem: Theorem<'_>, deadline: &Deadline) -> Option<Certificate> {
+    let search = || prove(theorem, Purpose::Reading, &mut Vec::new(), deadline);
+    Some(Context::ask(deadline, search)?.certificate)
 }
 
-impl ProofText<'_> {
-    fn script(&self, condition: &Condition) -> String {
-        let comment = self.duty(&condition.duty).replace(char::is_control, " ");
-        format!(
-            "; Unsatisfiable if {comment}\n{}",
-            kernel::complete(&condition.script)
-        )
-    }
-
-    fn duty(&self, duty: &Duty) -> String {
-        let scope = self.certificate.scope_of(self.theorem, duty.claim);
-        match (duty.claim, duty.kind) {
-            (Claim::Invariant(id, index), kind) => {
-                let (invariant, place) = (
-                    scope.write(&self.certificate.loops[&id].invariants[index]),
-                    self.place(id),
-                );
-                match kind {
-                    DutyKind::HoldsOnEntry => format!("{invariant} holds on entering {place}"),
-                    _ => format!("{invariant} is kept by a pass of {place}"),
-                }
-            }
-            (Claim::Decreases(id), _) => match self
-                .certificate
-                .loops
-                .get(&id)
-                .filter(|it| !it.decreases.is_empty())
-            {
-                Some(claims) => format!(
-                    "{} falls in a pass of {}",
-                    scope.write_list(&claims.decreases),
-                    self.place(id)
-                ),
-                None => format!("{} ends", self.place(id)),
-            },
-            (Claim::Contract(id), DutyKind::CallHalts) => {
-                format!("each call in {} halts", self.routine(id))
-            }
-            (Claim::Contract(id), _) => format!(
-                "{} ends only where it is said to, and with the value said",
-                self.routine(id)
-            ),
-            (Claim::Conclusion, DutyKind::HaltTogether) => {
-                "both programs halt on the same inputs".to_owned()
-            }
-            (Claim::Conclusion, _) => "both programs end with the same value".to_owned(),
-        }
-    }
-
-    fn place(&self, LoopId(RoutineId(side, function), header): LoopId) -> String {
-        format!(
-            "{} in {}",
-            self.theorem.program(side).describe_loop(function, header),
-            self.names[side as usize]
-        )
-    }
-
-    fn routine(&self, id: RoutineId) -> String {
-        match self.names[id.0 as usize] {
-            name if id == self.theorem.main(id.0) => name.to_owned(),
-            name => format!("{} in {name}", self.theorem.routine(id).signature.name),
-        }
-    }
-
-    fn lemmas(&self) -> impl Iterator<Item = &'static kernel::lemmas::Lemma> {
-        let cited: BTreeSet<_> = self
-            .certificate
-            .uses
-            .values()
-            .flatten()
-            .map(|it| it.name)
-            .collect();
-        LEMMAS
-            .iter()
-            .filter(move |lemma| cited.contains(lemma.name))
-    }
-
-    fn write_loop(&self, f: &mut fmt::Formatter<'_>, id: LoopId) -> fmt::Result {
-        let (claims, scope) = (
-            &self.certificate.loops[&id],
-            self.certificate
-                .scope_of(self.theorem, Claim::Decreases(id)),
-        );
-        let place = self.theorem.program(id.0.0).describe_loop(id.0.1, id.1);
-        if !claims.invariants.is_empty() {
-            writeln!(f, "  Whenever {place} is reached:")?;
-            claims
-                .invariants
-                .iter()
-                .try_for_each(|it| writeln!(f, "    {}", scope.write(it)))?;
-            writeln!(f, "  This holds on entry, and each pass keeps it.")?;
-        }
-        let subject = if claims.invariants.is_empty() {
-            format!("T{}", place.trim_start_matches('t'))
-        } else {
-            "It".to_owned()
+impl ProofText {
+    pub fn new(theorem: Theorem<'_>, certificate: &Certificate, names: [&str; 2]) -> Self {
+        let named = Named {
+            theorem,
+            certificate,
+            names,
         };
-        match (
-            &self.theorem.routine(id.0).graph[id.1].op,
-            &claims.decreases[..],
-        ) {
-            (Op::LoopTest { counter }, _) => {
-                let counter = Math::from(Symbol::Now(*counter));
-                let is_shown = claims
-                    .invariants
-                    .iter()
-                    .flat_map(Math::parts)
-                    .any(|it| *it == counter);
-                let aside = if is_shown {
-                    format!("; {} is the number of passes left", scope.write(&counter))
-                } else {
-                    String::new()
-                };
-                writeln!(
-                    f,
-                    "  {subject} ends, since its count is fixed on entry{aside}."
+        let mut writer = Writer {
+            named,
+            lines: Vec::new(),
+            shown: Vec::new(),
+        };
+        let with_loops = certificate.loops.keys().map(|id| id.0);
+        for id in BTreeSet::from_iter(certificate.contracts.keys().copied().chain(with_loops)) {
+            writer.routine(id);
+        }
+        writer.conclusion();
+        let argument = std::mem::take(&mut writer.lines);
+        writer.legend();
+        writer.lines.extend(argument);
+        Self(writer.lines)
+    }
+
+    pub fn latex(&self) -> String {
+        let lines = self
+            .0
+            .iter()
+            .filter(|line| !line.words.is_empty())
+            .map(|line| {
+                let text = line.filled(text_in_latex, |formula| {
+                    format!("${}$", expression_in_latex(formula))
+                });
+                format!(
+                    "{{\\leftskip={}em\\noindent {text}\\par}}\n",
+                    2 * line.depth
                 )
+            });
+        format!(
+            "\\noindent\\textbf{{Proof.}}\\par\n{}",
+            lines.collect::<String>()
+        )
+    }
+}
+
+impl Display for ProofText {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let text =
+            |line: &Line| "  ".repeat(line.depth) + &line.filled(str::to_owned, str::to_owned);
+        self.0
+            .iter()
+            .try_for_each(|line| writeln!(f, "{}", text(line)))
+    }
+}
+
+impl Line {
+    fn filled(&self, words: impl Fn(&str) -> String, formula: impl Fn(&str) -> String) -> String {
+        let pieces = self.pieces.iter().map(|piece| match piece {
+            Words(text) => words(text),
+            Formula(text) => formula(text),
+        });
+        let pieces = pieces.chain([String::new()]);
+        self.words
+            .split("{}")
+            .zip(pieces)
+            .map(|(before, piece)| words(before) + &piece)
+            .collect()
+    }
+}
+
+impl Writer<'_> {
+    fn say<const N: usize>(&mut self, depth: usize, words: &'static str, pieces: [Piece; N]) {
+        self.lines.push(Line {
+            depth,
+            words,
+            pieces: pieces.into(),
+        });
+    }
+
+    fn show(&mut self, scope: &Scope<'_>, math: &Math) -> Piece {
+        self.shown.push(math.clone());
+        Formula(scope.write(math))
+    }
+
+    fn routine(&mut self, id: RoutineId) {
+        let Named {
+            theorem,
+            certificate,
+            ..
+        } = self.named;
+        let contract = certificate.contracts.get(&id).cloned().unwrap_or_default();
+        let loops: Vec<_> = certificate
+            .loops
+            .keys()
+            .copied()
+            .filter(|it| it.0 == id)
+            .collect();
+        self.say(0, "", []);
+        self.say(0, "{}:", [Words(self.named.routine(id))]);
+        if let Some(value) = contract
+            .computes
+            .as_ref()
+            .filter(|_| !theorem.program(id.0).counts_steps())
+        {
+            return self.equations(id, value, &loops);
+        }
+        let scope = certificate.scope_of(theorem, Claim::Contract(id));
+        loops
+            .iter()
+            .for_each(|&it| self.cycle(it, contract.halts_if.as_ref()));
+        if let Some(value) = &contract.computes {
+            let value = self.show(&scope, value);
+            self.say(
+                1,
+                if loops.is_empty() {
+                    "By its text it computes {}."
+                } else {
+                    "So it computes {}."
+                },
+                [value],
+            );
+        }
+        match &contract.halts_if {
+            Some(test) if test.is_zero() => self.say(
+                1,
+                "No way to its end agrees with all this, so it never halts.",
+                [],
+            ),
+            Some(test) => {
+                let test = self.show(&scope, test);
+                self.say(
+                    1,
+                    "By all this, its end is reached only if {}. So it halts just then.",
+                    [test],
+                );
             }
-            (_, []) => writeln!(f, "  {subject} never comes round a second time."),
-            (_, [rank]) => writeln!(
-                f,
-                "  {subject} ends, since {} falls in every pass.",
-                scope.write(rank)
-            ),
-            (_, ranks) => writeln!(
-                f,
-                "  {subject} ends, since ({}) falls in every pass, in dictionary order.",
-                scope.write_list(ranks)
-            ),
+            None => {}
         }
     }
 
-    fn write_legend(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let loops = self
-            .certificate
-            .loops
-            .values()
-            .flat_map(|it| it.invariants.iter().chain(&it.decreases));
-        let claims: Vec<_> = loops
-            .chain(
-                self.certificate
-                    .contracts
-                    .values()
-                    .filter_map(|it| it.computes.as_ref()),
-            )
+    /// A function that is defined by equations, and has a formula.
+    fn equations(&mut self, id: RoutineId, value: &Math, loops: &[LoopId]) {
+        let Named {
+            theorem,
+            certificate,
+            ..
+        } = self.named;
+        let (routine, names) = (theorem.routine(id), variable_names(theorem.routine(id)));
+        let name = |(place, input): (usize, &Option<Var>)| {
+            input.map_or(format!("x{}", place + 1), |var| {
+                names[var.index()].to_string()
+            })
+        };
+        let parameters: Vec<_> = routine
+            .signature
+            .inputs
+            .iter()
+            .enumerate()
+            .map(name)
             .collect();
-        let has = |is_it: fn(&Symbol) -> bool| claims.iter().flat_map(|it| it.symbols()).any(is_it);
+        let scope = Scope::of_parameters(&parameters).knowing(&certificate.definitions);
+        self.shown.push(value.on(&[]));
+        let equation = |on: usize, at: &Math| {
+            let mut arguments: Vec<_> = (0..parameters.len())
+                .map(|it| Math::from(Symbol::Argument(it)))
+                .collect();
+            arguments
+                .get_mut(on)
+                .into_iter()
+                .for_each(|it| *it = at.clone());
+            let value = scope.write(&tidy(&value.on(&arguments)));
+            Formula(format!(
+                "{}({}) = {value}",
+                routine.signature.name,
+                scope.write_list(&arguments)
+            ))
+        };
+        let recursion = |&LoopId(_, header): &LoopId| {
+            let forest = LoopForest::new(routine);
+            let writes_result = forest
+                .nodes(header)
+                .into_iter()
+                .any(|it| routine.graph[it].op.writes() == Some(routine.signature.output));
+            let Expr::Var(count) = self.count(LoopId(id, header)).filter(|_| writes_result)? else {
+                return None;
+            };
+            routine
+                .signature
+                .inputs
+                .iter()
+                .position(|it| *it == Some(count))
+        };
+        let Some(on) = loops.iter().find_map(recursion) else {
+            return self.say(
+                1,
+                "By its definition, {}.",
+                [equation(usize::MAX, &Math::zero())],
+            );
+        };
+        let variable = Math::from(Symbol::Argument(on));
+        let [claim, base, next] = [
+            variable.clone(),
+            Math::zero(),
+            variable.with(Operator::Add, &Math::one()),
+        ]
+        .map(|at| equation(on, &at));
+        self.say(
+            1,
+            "We show {} by induction on {}.",
+            [claim, Formula(parameters[on].clone())],
+        );
+        self.say(2, "Base: the first equation gives {}.", [base]);
+        self.say(2, "Step: with the hypothesis, the second gives {}.", [next]);
+    }
+
+    /// What a `LOOP` counts to.
+    fn count(&self, LoopId(id, header): LoopId) -> Option<Expr> {
+        let routine = self.named.theorem.routine(id);
+        routine
+            .graph
+            .node_weights()
+            .find_map(|node| match &node.op {
+                Op::LoopStart { counter, count }
+                    if routine.graph[header].op == Op::LoopTest { counter: *counter } =>
+                {
+                    Some(count.clone())
+                }
+                _ => None,
+            })
+    }
+
+    fn expression(&self, id: RoutineId, expr: &Expr) -> Piece {
+        let cfg = self.named.theorem.program(id.0);
+        Formula(
+            expr.display(&cfg[id.1].signature, |callee| &cfg[callee].signature.name)
+                .to_string(),
+        )
+    }
+
+    fn cycle(&mut self, id: LoopId, halts_if: Option<&Math>) {
+        let Named {
+            theorem,
+            certificate,
+            ..
+        } = self.named;
+        let (claims, scope) = (
+            &certificate.loops[&id],
+            certificate.scope_of(theorem, Claim::Decreases(id)),
+        );
+        let (routine, place) = (
+            theorem.routine(id.0),
+            theorem.program(id.0.0).describe_loop(id.0.1, id.1),
+        );
+        let counter = routine.graph[id.1]
+            .op
+            .writes()
+            .filter(|_| self.count(id).is_some());
+        let is_counter = |it: &Symbol| matches!(it, Symbol::Now(var) | Symbol::Entry(var) if Some(*var) == counter);
+        // That the passes made and the passes left add up to the count goes without saying.
+        let is_bookkeeping = |it: &&Math| {
+            let is_changed = |it: &Symbol| matches!(it, Symbol::Now(var) if LoopForest::new(routine).nodes(id.1).iter().any(|&node| routine.graph[node].op.writes() == Some(*var)));
+            it.symbols().any(is_counter) && it.symbols().all(|it| is_counter(it) || !is_changed(it))
+        };
+        let invariants: Vec<_> = claims
+            .invariants
+            .iter()
+            .filter(|it| !is_bookkeeping(it))
+            .collect();
+        let is_recursion = counter.is_some() && !theorem.program(id.0.0).counts_steps();
+        match (invariants.is_empty(), is_recursion) {
+            (true, _) => self.say(1, "Take {}.", [Words(place)]),
+            (false, true) => self.say(
+                1,
+                "In {}, by induction on {}:",
+                [Words(place), Formula("pass".to_owned())],
+            ),
+            (false, false) => self.say(1, "Whenever {} is reached:", [Words(place)]),
+        }
+        for invariant in &invariants {
+            let invariant = self.show(&scope, invariant);
+            self.say(2, "{}", [invariant]);
+        }
+        if !invariants.is_empty() {
+            self.say(1, "This holds on entry, and each pass keeps it.", []);
+        }
+        if let (Some(count), Some(counter)) = (self.count(id), counter) {
+            let count = self.expression(id.0, &count);
+            self.say(
+                1,
+                if self.exits(id).is_empty() {
+                    "It makes exactly {} passes."
+                } else {
+                    "It makes at most {} passes."
+                },
+                [count],
+            );
+            if invariants
+                .iter()
+                .flat_map(|it| it.symbols())
+                .any(is_counter)
+            {
+                self.say(
+                    1,
+                    "{} is the number of passes left.",
+                    [Formula(scope.write(&Symbol::Now(counter).into()))],
+                );
+            }
+        } else if !halts_if.is_some_and(Math::is_zero) {
+            self.shown.extend(claims.decreases.iter().cloned());
+            let ranks = Formula(scope.write_list(&claims.decreases));
+            let lead = Words(
+                if halts_if.is_some() {
+                    "Where the program is to halt, it"
+                } else {
+                    "It"
+                }
+                .to_owned(),
+            );
+            match claims.decreases.len() {
+                0 => self.say(1, "{} never comes round a second time.", [lead]),
+                1 => self.say(1, "{} ends, since {} falls in every pass.", [lead, ranks]),
+                _ => self.say(
+                    1,
+                    "{} ends, since ({}) falls in every pass, in dictionary order.",
+                    [lead, ranks],
+                ),
+            }
+        }
+        for (line, test) in self.exits(id) {
+            self.say(
+                1,
+                "It is left at line {} when {}.",
+                [Words(line.to_string()), self.expression(id.0, &test)],
+            );
+        }
+    }
+
+    /// The line and the condition of each test that leaves the loop.
+    fn exits(&self, LoopId(id, header): LoopId) -> Vec<(u32, Expr)> {
+        let (routine, mut exits) = (self.named.theorem.routine(id), Vec::new());
+        let forest = LoopForest::new(routine);
+        for node in forest.nodes(header) {
+            let Op::Branch(test) = &routine.graph[node].op else {
+                continue;
+            };
+            for (edge, test) in [(Edge::True, test.clone()), (Edge::False, opposite(test))] {
+                let leaves = !forest.contains(header, routine.successor(node, edge));
+                exits.extend(leaves.then(|| (routine.graph[node].span.line, test)));
+            }
+        }
+        exits.sort_by_key(|&(line, _)| line);
+        exits
+    }
+
+    fn conclusion(&mut self) {
+        let Named {
+            theorem,
+            certificate,
+            names,
+        } = self.named;
+        let has_formula = |side| {
+            certificate
+                .contracts
+                .get(&theorem.main(side))
+                .is_some_and(|it| it.computes.is_some())
+        };
+        self.say(0, "", []);
+        match Side::BOTH.map(has_formula) {
+            _ if certificate.loops.is_empty() => self.say(0, "On every path the two results are equal.", []),
+            [true, true] => self.say(0, "The two formulas are equal.", []),
+            [first, second] if first != second => {
+                let other = Words(names[usize::from(first)].to_owned());
+                self.say(0, "At the end of {}, its invariants and exit conditions give that same value.", [other]);
+            }
+            _ => self.say(0, "When both have ended, their invariants and exit conditions make the results equal.", []),
+        }
+        // The other lemmas are school arithmetic.
+        let speaks_of_a_function = |it: &Math| {
+            it.parts()
+                .any(|it| matches!(it.head(), Head::Call(_) | Head::Binder(_)))
+        };
+        let lemmas: Vec<_> = self
+            .named
+            .lemmas()
+            .filter(|it| speaks_of_a_function(&it.statement))
+            .collect();
+        if !lemmas.is_empty() {
+            self.say(
+                0,
+                "Besides arithmetic, the steps use that for all naturals:",
+                [],
+            );
+        }
+        lemmas
+            .into_iter()
+            .for_each(|lemma| self.say(1, "{}", [Formula(lemma.text.to_owned())]));
+    }
+
+    fn legend(&mut self) {
+        let has = |is_it: fn(&Symbol) -> bool| self.shown.iter().flat_map(Math::symbols).any(is_it);
         let meanings = [
             (
                 has(|it| matches!(it, Symbol::Argument(_))),
@@ -236,96 +455,52 @@ impl ProofText<'_> {
                 has(|it| *it == Symbol::Pass),
                 "pass is the number of passes so far",
             ),
+            (true, "- stops at 0"),
         ];
         let meanings: Vec<_> = meanings
-            .iter()
-            .filter(|(is_used, _)| *is_used)
-            .map(|(_, meaning)| *meaning)
+            .into_iter()
+            .filter_map(|(is_used, meaning)| is_used.then_some(meaning))
             .collect();
-        if !meanings.is_empty() {
-            writeln!(f, "Here {}.", meanings.join("; "))?;
-        }
-        let definitions = &self.certificate.definitions;
-        for (index, definition) in definitions.iter().enumerate() {
-            let mut parts = claims
+        self.say(0, "Here {}.", [Words(meanings.join("; "))]);
+        let definitions = &self.named.certificate.definitions;
+        let mut lines = Vec::new();
+        for (index, definition) in definitions.iter().enumerate().rev() {
+            if self
+                .shown
                 .iter()
-                .copied()
-                .chain(definitions[index + 1..].iter().map(|it| &it.value))
-                .flat_map(Math::parts);
-            if parts.any(|it| *it.head() == Head::Call(Function::Defined(index))) {
+                .flat_map(Math::parts)
+                .any(|it| *it.head() == Head::Call(Function::Defined(index)))
+            {
                 let parameters = definition.parameters();
                 let value = Scope::of_parameters(&parameters)
                     .knowing(definitions)
                     .write(&definition.value);
-                writeln!(
-                    f,
-                    "Let {}({}) = {value}.",
+                self.shown.push(definition.value.clone());
+                lines.push(format!(
+                    "{}({}) = {value}",
                     definition.name,
                     parameters.join(", ")
-                )?;
+                ));
             }
         }
-        Ok(())
+        lines
+            .into_iter()
+            .rev()
+            .for_each(|line| self.say(0, "Let {}.", [Formula(line)]));
     }
 }
 
-impl Display for ProofText<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let certificate = self.certificate;
-        self.write_legend(f)?;
-        let routines: BTreeSet<_> = certificate
-            .contracts
-            .keys()
-            .copied()
-            .chain(certificate.loops.keys().map(|id| id.0))
-            .collect();
-        for &id in &routines {
-            writeln!(f, "\n{}", self.routine(id))?;
-            let loops: Vec<_> = certificate.loops.keys().filter(|it| it.0 == id).collect();
-            loops.iter().try_for_each(|&&id| self.write_loop(f, id))?;
-            if let Some(value) = certificate
-                .contracts
-                .get(&id)
-                .and_then(|it| it.computes.as_ref())
-            {
-                let lead = if loops.is_empty() {
-                    "By its text"
-                } else {
-                    "So"
-                };
-                writeln!(
-                    f,
-                    "  {lead} it computes {}.",
-                    certificate
-                        .scope_of(self.theorem, Claim::Contract(id))
-                        .write(value)
-                )?;
+fn opposite(test: &Expr) -> Expr {
+    use Operator::*;
+    let opposites = [(Eq, Ne), (Ne, Eq), (Lt, Ge), (Ge, Lt), (Le, Gt), (Gt, Le)];
+    match test {
+        Expr::Not(operand) => (**operand).clone(),
+        Expr::Binary(operator, left, right) => {
+            match opposites.iter().find(|(it, _)| it == operator) {
+                Some(&(_, opposite)) => Expr::Binary(opposite, left.clone(), right.clone()),
+                None => Expr::Not(Box::new(test.clone())),
             }
         }
-        let has_formula = |side| certificate.contracts.contains_key(&self.theorem.main(side));
-        let ending = match Side::BOTH.map(has_formula) {
-            _ if certificate.loops.is_empty() => {
-                "On every path the two results are equal.".to_owned()
-            }
-            [true, false] => format!(
-                "At the end of {}, what holds there gives that same value.",
-                self.names[1]
-            ),
-            [false, true] => format!(
-                "At the end of {}, what holds there gives that same value.",
-                self.names[0]
-            ),
-            _ => "When both have ended, what holds there makes the two results equal.".to_owned(),
-        };
-        writeln!(f, "\n{ending}")?;
-        for (place, lemma) in self.lemmas().enumerate() {
-            let heading = if place == 0 {
-                "The steps use these facts about all naturals:\n"
-            } else {
-                ""
-            };
-            writeln!(f, "{heading}  {}", lemma.text)?;
-        }
-        Ok(())
+        _ => Expr::binary(Eq, test.clone(), Expr::number(0u8)),
     }
 }

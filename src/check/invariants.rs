@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::findings::Proof;
 use crate::context::Context;
-use crate::kernel::{Theorem, complete};
+use crate::kernel::Theorem;
 use crate::limit::Deadline;
-use crate::prove::{Reader, Warning, prove};
+use crate::prove::{Purpose, Warning, prove};
 use crate::smt::Obligation;
 
 const METHOD: &str = "by loop invariants, which `simeq check --proof` shows";
@@ -15,19 +15,20 @@ const METHOD_WITH_NO_LOOP: &str =
 
 pub(super) fn by_invariants(
     theorem: Theorem<'_>,
-    reader: Reader,
+    purpose: Purpose,
     warnings: &mut Vec<Warning>,
     deadline: &Deadline,
 ) -> Option<Proof> {
-    let search =
-        |deadline: &Deadline| Context::ask(deadline, || prove(theorem, reader, warnings, deadline));
+    let search = |deadline: &Deadline| {
+        Context::ask(deadline, || prove(theorem, purpose, warnings, deadline))
+    };
     let found = deadline.attempt("invariants", search, |found| {
         found.as_ref().map(|_| "found a proof")
     })?;
     let obligations = found
         .conditions
         .iter()
-        .map(|condition| Obligation(complete(&condition.script)));
+        .map(|condition| Obligation(condition.smtlib()));
     Some(Proof {
         method: if found.certificate.loops.is_empty() {
             METHOD_WITH_NO_LOOP

@@ -11,6 +11,7 @@ mod proof;
 mod report;
 mod schedule;
 mod scratch;
+mod stand_in;
 mod sweep;
 mod symbolic;
 
@@ -26,7 +27,7 @@ use num_traits::Zero;
 use crate::ir::Cfg;
 use crate::kernel::Theorem;
 use crate::limit::{Deadline, Limit};
-use crate::prove::{Reader, may_have_hints};
+use crate::prove::{Purpose, may_have_hints};
 use crate::smt::{self, Solver};
 use findings::{Board, Findings, Proof, Witness};
 use inquiry::Inquiry;
@@ -83,12 +84,12 @@ pub(crate) fn check(left: &Cfg, right: &Cfg, options: &CheckOptions) -> Report {
         Vec::new(),
     );
     let certify = |warnings: &mut _, deadline: &Deadline| {
-        let reader = if options.wants_certificate {
-            Reader::Person
+        let purpose = if options.wants_certificate {
+            Purpose::Reading
         } else {
-            Reader::Kernel
+            Purpose::Verdict
         };
-        invariants::by_invariants(theorem, reader, warnings, deadline)
+        invariants::by_invariants(theorem, purpose, warnings, deadline)
     };
     // Hints come first, so that they are judged whichever strategy would have answered.
     let is_hinted = may_have_hints(theorem);

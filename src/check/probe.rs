@@ -93,7 +93,7 @@ impl<'a> Probes<'a> {
     }
 }
 
-fn candidates(programs: [&Cfg; 2], domain: &Domain) -> Vec<Point> {
+pub(super) fn candidates(programs: [&Cfg; 2], domain: &Domain) -> Vec<Point> {
     let constants = constants(programs);
     let mut large: BTreeSet<_> = round_numbers().chain(domain.bound.clone()).collect();
     large.extend(constants.iter().flat_map(|c| [c.clone(), c * 2u8, c * c]));

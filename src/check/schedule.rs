@@ -7,11 +7,12 @@ use std::time::{Duration, Instant};
 use super::inquiry::Inquiry;
 use super::invariants::by_invariants;
 use super::probe::Probes;
+use super::stand_in::probe_against_a_formula;
 use super::sweep::Sweep;
 use super::symbolic::Reasoner;
 use crate::context::Context;
 use crate::limit::Deadline;
-use crate::prove::Reader;
+use crate::prove::Purpose;
 
 /// Most wrong programs fail on one of the first few inputs, so those are tried before all else.
 const FIRST_INPUTS: u64 = 60;
@@ -65,6 +66,7 @@ pub(super) fn side_by_side(inquiry: &Inquiry<'_>) {
     let search = || {
         change_busy(1);
         find_invariants(inquiry, &board.while_undecided);
+        probe_past_a_slow_program(inquiry, &board.while_undecided);
         change_busy(-1);
     };
     let cores = || rayon::current_num_threads().saturating_sub(busy.load(Ordering::Relaxed));
@@ -109,6 +111,7 @@ fn take_turns(runner: &mut Runner<'_>) {
         let reasoner = Reasoner::new(inquiry, &reasoning);
         reasoner.decide(&board.while_undecided.within(reasoning.remaining()));
         find_invariants(inquiry, &board.while_undecided.share(REASONING_SHARE));
+        probe_past_a_slow_program(inquiry, &board.while_undecided.share(REASONING_SHARE));
         runner.run(&board.while_undecided, || 1);
         runner.run(&board.deadline.within(FIRST_INPUTS_TIME), || 1);
         find_least(inquiry, &reasoner);
@@ -119,9 +122,20 @@ fn take_turns(runner: &mut Runner<'_>) {
 fn find_invariants(inquiry: &Inquiry<'_>, deadline: &Deadline) {
     if !deadline.passed()
         && let Some(proof) =
-            by_invariants(inquiry.theorem, Reader::Kernel, &mut Vec::new(), deadline)
+            by_invariants(inquiry.theorem, Purpose::Verdict, &mut Vec::new(), deadline)
     {
         inquiry.board.proved(proof);
+    }
+}
+
+fn probe_past_a_slow_program(inquiry: &Inquiry<'_>, deadline: &Deadline) {
+    if !deadline.passed() {
+        let work = |deadline: &Deadline| {
+            Context::ask(deadline, || probe_against_a_formula(inquiry, deadline))
+        };
+        deadline.attempt("large inputs against a formula", work, |found| {
+            found.map(|()| "found a difference")
+        });
     }
 }
 

@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 
 use num_bigint::BigUint;
 
-use super::flags::RestrictionFlags;
+use super::flags::{ProofFlags, RestrictionFlags};
 use super::together::Together;
 use super::{Error, ReadFlags, Result, Status, TimeoutFlag, backstop, flags, load, output, save};
-use crate::api::{ProofText, ReportText};
+use crate::api::ReportText;
 use crate::check::{CheckOptions, Counterexample, Report, Verdict, check, decimals};
 use crate::ir::{self, Cfg};
 use crate::kernel::Theorem;
@@ -37,7 +37,7 @@ pub(super) struct Args {
     formula: Option<String>,
 
     /// Ask only about inputs that are each at most N
-    #[arg(long, value_name = "N", value_parser = flags::natural)]
+    #[arg(long, value_name = "N", value_parser = flags::natural, conflicts_with = "proof")]
     bound: Option<BigUint>,
 
     /// Compare on N inputs, and leave any later ones at 0 [default: the larger of the two arities]
@@ -48,9 +48,8 @@ pub(super) struct Args {
     #[arg(long)]
     prove: bool,
 
-    /// Also print the proof, in the programs' own variables and lines
-    #[arg(long, conflicts_with = "bound")]
-    proof: bool,
+    #[command(flatten)]
+    proof: ProofFlags,
 
     /// Write the proof to this file, for `simeq verify`
     #[arg(long, value_name = "FILE", conflicts_with = "bound")]
@@ -104,7 +103,7 @@ impl Args {
             arity: self.arity,
             timeout: deadline.remaining(),
             record_obligations: self.emit_smt.is_some(),
-            wants_certificate: self.proof || self.certificate.is_some(),
+            wants_certificate: self.proof.proof || self.certificate.is_some(),
             ..CheckOptions::default()
         };
         let report = check(&left, &right, &options);
@@ -119,10 +118,12 @@ impl Args {
         };
         if self.json {
             let mut fields = serde_json::json!(report);
-            if self.proof {
+            if self.proof.proof {
                 fields["proof"] = proof.into();
             }
             output::json(&fields)?;
+        } else if let Some(proof) = proof.as_ref().filter(|_| self.proof.latex) {
+            output::print(proof)?;
         } else {
             self.print(&report, status, [&left, &right], &files)?;
             proof
@@ -148,7 +149,9 @@ impl Args {
             ));
         }
         let Some(certificate) = report.certificate.as_deref() else {
-            if report.verdict == Verdict::Equivalent && (self.proof || self.certificate.is_some()) {
+            if report.verdict == Verdict::Equivalent
+                && (self.proof.proof || self.certificate.is_some())
+            {
                 output::note(
                     "no certificate was found for this proof, so there is none to show or to write",
                 );
@@ -162,14 +165,11 @@ impl Args {
         if let Some(path) = &self.certificate {
             save::to_file(path, &certificate.write(theorem))?;
         }
-        Ok(self.proof.then(|| {
-            ProofText {
-                theorem,
-                certificate,
-                names: [&names[0], &names[1]],
-            }
-            .to_string()
-        }))
+        let text = || {
+            self.proof
+                .text(theorem, certificate, [&names[0], &names[1]])
+        };
+        Ok(self.proof.proof.then(text))
     }
 
     fn names(&self) -> [String; 2] {

@@ -4,8 +4,13 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
+use super::flags::ProofFlags;
 use super::{ReadFlags, Result, Status, TimeoutFlag, backstop, load, output};
-use crate::api::explain_graph;
+use crate::api::{certify, explain_graph};
+use crate::kernel::Theorem;
+
+/// The share of the time that finding the formula gets, if its proof is wanted too.
+const EXPLAINING_SHARE: f64 = 0.6;
 
 /// Say what a program computes, and where it is defined
 ///
@@ -21,6 +26,9 @@ pub(super) struct Args {
     json: bool,
 
     #[command(flatten)]
+    proof: ProofFlags,
+
+    #[command(flatten)]
     timeout: TimeoutFlag,
 
     #[command(flatten)]
@@ -34,12 +42,45 @@ impl Args {
             backstop::answer_with(nothing_known);
         }
         let cfg = load::graph(&self.file, &self.read)?;
-        let explanation = explain_graph(&cfg, &backstop::deadline())?;
-        if self.json {
-            output::json(&explanation.to_json())
+        let deadline = backstop::deadline();
+        let share = if self.proof.proof {
+            EXPLAINING_SHARE
         } else {
-            output::print(explanation)
-        }?;
+            1.0
+        };
+        let explanation = explain_graph(&cfg, &deadline.share(share))?;
+        let formula = explanation
+            .formula_beside(&cfg)
+            .filter(|_| self.proof.proof);
+        let proof = formula.and_then(|formula| {
+            let theorem = Theorem {
+                programs: [&formula, &cfg],
+                arity: cfg.arity(),
+            };
+            let certificate = certify(theorem, &deadline)?;
+            Some(self.proof.text(
+                theorem,
+                &certificate,
+                ["the formula", &load::name(&self.file)],
+            ))
+        });
+        if self.proof.proof && proof.is_none() {
+            output::note("no proof that can be shown was found");
+        }
+        if self.json {
+            let mut fields = explanation.to_json();
+            if self.proof.proof {
+                fields["proof"] = proof.into();
+            }
+            output::json(&fields)?;
+        } else if let Some(proof) = proof.as_ref().filter(|_| self.proof.latex) {
+            output::print(proof)?;
+        } else {
+            output::print(explanation)?;
+            proof
+                .iter()
+                .try_for_each(|proof| output::print(format_args!("\nProof. {proof}")))?;
+        }
         Ok(Status::Success)
     }
 }
@@ -47,6 +88,7 @@ impl Args {
 fn nothing_known(reason: &str) -> String {
     let explanation = json!({
         "function": null,
+        "words": null,
         "total": "unknown",
         "loop_depth": null,
         "class": null,

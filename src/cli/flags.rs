@@ -7,9 +7,11 @@ use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser
 use serde::{Deserialize, Serialize};
 
 use super::backstop;
+use crate::api::ProofText;
 use crate::course::Restrictions;
 use crate::ir::Language;
 pub(super) use crate::ir::names::natural;
+use crate::kernel::{Certificate, Theorem};
 use crate::limit::Deadline;
 use crate::syntax::{Convention, MAX_INPUT_INDEX, Macro, ReadOptions};
 
@@ -194,4 +196,31 @@ pub(super) fn macro_name(text: &str) -> Result<String, String> {
         name.parse::<Macro>()?;
     }
     Ok(name)
+}
+
+#[derive(Debug, clap::Args)]
+pub(super) struct ProofFlags {
+    /// Also print the proof, in the programs' own variables and lines
+    #[arg(long)]
+    pub proof: bool,
+
+    /// Print only the proof, as LaTeX that needs no package
+    #[arg(long, requires = "proof")]
+    pub latex: bool,
+}
+
+impl ProofFlags {
+    pub fn text(
+        &self,
+        theorem: Theorem<'_>,
+        certificate: &Certificate,
+        names: [&str; 2],
+    ) -> String {
+        let proof = ProofText::new(theorem, certificate, names);
+        if self.latex {
+            proof.latex()
+        } else {
+            proof.to_string()
+        }
+    }
 }

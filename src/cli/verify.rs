@@ -4,7 +4,7 @@ use std::fs;
 use std::path::PathBuf;
 
 use super::{Error, ReadFlags, Result, Status, TimeoutFlag, backstop, flags, load, output, save};
-use crate::api::{Verification, verify};
+use crate::api::{Verification, verify_graphs};
 use crate::kernel::Theorem;
 use crate::smt;
 
@@ -69,7 +69,7 @@ impl Args {
             },
             self.emit_smt.as_ref().map(|_| &mut scripts),
         );
-        let verification = verify(
+        let verification = verify_graphs(
             theorem,
             [&names[0], &names[1]],
             &text,

@@ -55,8 +55,18 @@ enum Op {
     Least,
     /// Like `Least`. It is undefined rather than false, so it only says where a function is defined.
     Exists,
+    /// Like `Sum`, and written with `<=` where that is shorter.
+    Bounded(Bounded),
     /// A formula, and the equations of the functions that it calls.
     Where,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Bounded {
+    Sum,
+    Exists,
+    /// 0 if there is none.
+    Least,
 }
 
 impl Formula {
@@ -130,6 +140,18 @@ impl Formula {
         Self::new(Op::Call(name.to_owned()), arguments)
     }
 
+    pub fn choice(condition: Self, then: Self, otherwise: Self) -> Self {
+        Self::new(Op::If, [condition, then, otherwise])
+    }
+
+    /// `index` takes each value below `bound`.
+    pub fn bounded(kind: Bounded, index: &str, bound: Self, body: Self) -> Self {
+        Self::new(
+            Op::Bounded(kind),
+            [Self::name(index.to_owned()), bound, body],
+        )
+    }
+
     /// As the books would have it: a comparison is `1 if …, else 0`, and `max(x, 1)` is
     /// `1 if x = 0, else x`.
     pub fn spelled_out(self) -> Self {
@@ -147,7 +169,7 @@ impl Formula {
         Self::new(Op::If, [self, Self::number(1u8), Self::number(0u8)])
     }
 
-    fn factorial(self) -> Self {
+    pub fn factorial(self) -> Self {
         Self::new(Op::Factorial, [self])
     }
 
@@ -164,7 +186,7 @@ impl Formula {
     pub fn is_closed(&self) -> bool {
         !matches!(
             self.op,
-            Op::Sum | Op::Product | Op::Least | Op::Exists | Op::Where
+            Op::Sum | Op::Product | Op::Least | Op::Exists | Op::Bounded(_) | Op::Where
         ) && self.operands.iter().all(Self::is_closed)
     }
 
@@ -186,7 +208,7 @@ impl Formula {
         }
     }
 
-    fn name(name: String) -> Self {
+    pub fn name(name: String) -> Self {
         Self::new(Op::Name(name), [])
     }
 

@@ -2,7 +2,7 @@
 
 use std::fmt::{Display, Formatter, Result};
 
-use super::{Formula, Op};
+use super::{Bounded, Formula, Op};
 use crate::ir::Operator;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -34,6 +34,20 @@ impl Display for Formula {
             Op::Sum | Op::Product => {
                 let bound = At(&operands[1], Level::Sum);
                 write!(f, "{} {} < {bound} [{}]", self.op, operands[0], operands[2])
+            }
+            Op::Bounded(_) => {
+                let (sign, bound) = match (&operands[1].op, &operands[1].operands[..]) {
+                    (Op::Binary(Operator::Add), [last, one]) if one.is_number(1) => ("<=", last),
+                    _ => ("<", &operands[1]),
+                };
+                write!(
+                    f,
+                    "{} {} {sign} {} [{}]",
+                    self.op,
+                    operands[0],
+                    At(bound, Level::Sum),
+                    operands[2]
+                )
             }
             Op::Least | Op::Exists => {
                 write!(f, "{} {} ", self.op, operands[0])?;
@@ -73,10 +87,10 @@ impl Display for Op {
             Self::Factorial => "!",
             Self::If => "if",
             Self::Undefined => "undefined",
-            Self::Sum => "sum",
+            Self::Sum | Self::Bounded(Bounded::Sum) => "sum",
             Self::Product => "prod",
-            Self::Least => "mu",
-            Self::Exists => "exists",
+            Self::Least | Self::Bounded(Bounded::Least) => "mu",
+            Self::Exists | Self::Bounded(Bounded::Exists) => "exists",
             Self::Where => "where",
         })
     }
@@ -130,7 +144,7 @@ fn level(op: &Op) -> Level {
         Op::Binary(Operator::Mul | Operator::Div | Operator::Rem) => Level::Product,
         Op::Binary(Operator::Pow) => Level::Power,
         Op::Binary(_) => Level::Comparison,
-        Op::Sum | Op::Product | Op::Least | Op::Exists => Level::Sum,
+        Op::Sum | Op::Product | Op::Least | Op::Exists | Op::Bounded(_) => Level::Sum,
         Op::Factorial => Level::Factorial,
         Op::Number(_)
         | Op::Name(_)

@@ -17,9 +17,9 @@ mod verify;
 pub(crate) use certificate::{
     Certificate, Claim, Contract, Definition, Instance, LoopClaims, LoopId, RoutineId, Theorem,
 };
-pub(crate) use duties::{Duty, DutyKind, duties, given_function};
+pub(crate) use duties::{Duty, DutyKind, Fact, duties, given_function};
 pub(crate) use math::{Binder, Function, Head, Math, Side, Symbol};
 pub(crate) use names::{PASS, variable_names};
 pub(crate) use scope::{Scope, Unread};
-pub(crate) use smtlib::{complete, script};
+pub(crate) use smtlib::{preamble, script};
 pub(crate) use verify::{Condition, Rejection, conditions, confirm, verify};

@@ -1,12 +1,13 @@
 //! Writes statements as SMT-LIB with no quantifier.
 //!
-//! All but `+`, `-`, `*` and the comparisons reach the solver as functions of which it is told
-//! little or nothing. So whatever it proves holds of the real ones too.
+//! All but sums and comparisons reach the solver as functions of which it is told some truths or
+//! nothing. So whatever it proves holds of the real ones too.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
-use num_traits::ToPrimitive;
+use num_bigint::BigUint;
+use num_traits::{One, ToPrimitive};
 use rustc_hash::FxHashMap;
 
 use super::lemmas::written_out;
@@ -15,11 +16,12 @@ use crate::ir::Operator;
 use crate::limit::{Limit, deeper};
 
 const MAX_BYTES: usize = 4 << 20;
-/// Up to this exponent, a power is written as a product.
+/// A product that would have more factors or more monomials is not multiplied out.
 const MAX_FACTORS: usize = 12;
+const MAX_MONOMIALS: usize = 64;
 
-const PREAMBLE: &str = "(define-fun monus ((a Int) (b Int)) Int (ite (>= a b) (- a b) 0))\n\
-    (declare-fun times (Int Int) Int)\n";
+/// Each monomial's weight, and the texts of its factors.
+type Polynomial = Vec<(BigUint, Vec<String>)>;
 
 /// What the solver knows by a name alone.
 #[derive(PartialEq, Eq, Hash)]
@@ -34,15 +36,21 @@ enum Opaque {
 struct Writer {
     /// By the number of arguments too, since two programs may give one oracle's name two arities.
     names: FxHashMap<(Opaque, usize), String>,
+    values: FxHashMap<Math, String>,
     declarations: String,
     /// What is true of the applications that have been written.
     axioms: BTreeSet<String>,
     bytes: usize,
 }
 
-/// A script that any solver takes, and to which it should answer `unsat`.
-pub(crate) fn complete(script: &str) -> String {
-    format!("(set-logic QF_UFNIA)\n(set-info :status unsat)\n{script}(check-sat)\n")
+/// What a script needs above it. Unless the solver `multiplies`, it is not told what `times` is.
+pub(crate) fn preamble(multiplies: bool) -> &'static str {
+    match multiplies {
+        true => {
+            "(declare-fun monus (Int Int) Int)\n(define-fun times ((a Int) (b Int)) Int (* a b))\n"
+        }
+        false => "(declare-fun monus (Int Int) Int)\n(declare-fun times (Int Int) Int)\n",
+    }
 }
 
 /// Declarations, one assertion for each statement in order, and one more for what always holds.
@@ -53,7 +61,7 @@ pub(crate) fn script<'m>(statements: impl IntoIterator<Item = &'m Math>) -> Resu
     }
     let axioms: Vec<_> = writer.axioms.into_iter().collect();
     Ok(format!(
-        "{PREAMBLE}{}{assertions}(assert (and true true {}))\n",
+        "{}{assertions}(assert (and true true {}))\n",
         writer.declarations,
         axioms.join("\n  ")
     ))
@@ -96,25 +104,22 @@ impl Writer {
 
     fn value(&mut self, math: &Math) -> Result<String, Limit> {
         use Operator::*;
+        if let Some(text) = self.values.get(math) {
+            return self.counted(text.clone());
+        }
         let text = deeper(|| match (math.head(), math.operands()) {
             _ if math.is_statement() => Ok(format!("(ite {} 1 0)", self.truth(math)?)),
             (Head::Number(value), _) => Ok(value.to_string()),
             (Head::Symbol(symbol), _) => self.opaque(Opaque::Symbol(symbol.clone()), &[]),
             (Head::Operator(Add), [a, b]) => self.applied("+", [a, b]),
-            (Head::Operator(Sub), [a, b]) => self.applied("monus", [a, b]),
+            (Head::Operator(Sub), [a, b]) => self.difference(a, b),
             (Head::Operator(Mul), [test, a] | [a, test]) if test.is_statement() => {
                 self.value(&test.choose(a, &Math::zero()))
             }
-            (Head::Operator(Mul), [a, b]) => self.product(a, b),
-            (Head::Operator(Pow), [base, exponent]) => {
-                match exponent.as_number().and_then(ToPrimitive::to_usize) {
-                    Some(factors @ 0..=MAX_FACTORS) => Ok(format!(
-                        "(* 1 1{})",
-                        format!(" {}", self.value(base)?).repeat(factors)
-                    )),
-                    _ => self.opaque(Opaque::Operator(Pow), math.operands()),
-                }
+            (Head::Operator(Pow), operands) if small(&operands[1]).is_none() => {
+                self.opaque(Opaque::Operator(Pow), operands)
             }
+            (Head::Operator(Mul | Pow), _) => self.polynomial(math).and_then(|it| self.sum(&it)),
             (Head::Operator(operator), operands) => self.division(*operator, operands),
             (Head::If, [test, a, b]) => Ok(format!(
                 "(ite {} {} {})",
@@ -131,19 +136,101 @@ impl Writer {
                 unreachable!("a body is written only at a value of its index")
             }
         })?;
+        self.values.insert(math.clone(), text.clone());
         self.counted(text)
     }
 
-    /// Also names the product, so that those of equal factors are equal with no arithmetic.
-    fn product(&mut self, a: &Math, b: &Math) -> Result<String, Limit> {
-        let text = self.applied("*", [a, b])?;
-        if a.as_number().is_none() && b.as_number().is_none() {
-            let (a, b) = (self.value(a)?, self.value(b)?);
-            self.axioms.insert(format!(
-                "(= {text} (times {a} {b}) (times {b} {a})) (>= {text} 0)"
-            ));
-        }
+    /// It has a name, so that a product of it is still a plain product.
+    fn difference(&mut self, a: &Math, b: &Math) -> Result<String, Limit> {
+        let (a, b) = (self.value(a)?, self.value(b)?);
+        let text = format!("(monus {a} {b})");
+        self.axioms
+            .insert(format!("(= {text} (ite (>= {a} {b}) (- {a} {b}) 0))"));
         Ok(text)
+    }
+
+    /// Multiplies out, so that the solver need know nothing of products to see most identities.
+    fn polynomial(&mut self, math: &Math) -> Result<Polynomial, Limit> {
+        use Operator::*;
+        deeper(|| {
+            Ok(match (math.as_number(), math.as_operation()) {
+                (Some(value), _) => vec![(value.clone(), Vec::new())],
+                (_, Some((Add, a, b))) => [self.polynomial(a)?, self.polynomial(b)?].concat(),
+                (_, Some((Mul, a, b))) if !a.is_statement() && !b.is_statement() => {
+                    let (a, b) = (self.polynomial(a)?, self.polynomial(b)?);
+                    self.product(&a, &b)?
+                }
+                (_, Some((Pow, base, exponent))) if small(exponent).is_some() => {
+                    let (base, one) = (self.polynomial(base)?, vec![(BigUint::one(), Vec::new())]);
+                    (0..small(exponent).unwrap_or(0))
+                        .try_fold(one, |power, _| self.product(&power, &base))?
+                }
+                _ => vec![(BigUint::one(), vec![self.value(math)?])],
+            })
+        })
+    }
+
+    /// The product as a whole is named too, so that those of equal factors are equal.
+    fn product(&mut self, a: &Polynomial, b: &Polynomial) -> Result<Polynomial, Limit> {
+        let degree = |it: &Polynomial| {
+            it.iter()
+                .map(|(_, factors)| factors.len())
+                .max()
+                .unwrap_or(0)
+        };
+        let mut whole = None;
+        if degree(a) > 0 && degree(b) > 0 {
+            let (left, right) = (self.sum(a)?, self.sum(b)?);
+            let text = self.times(&left, &right)?;
+            if a.len() * b.len() > MAX_MONOMIALS || degree(a) + degree(b) > MAX_FACTORS {
+                return Ok(vec![(BigUint::one(), vec![text])]);
+            }
+            whole = Some(text);
+        }
+        let mut weights = BTreeMap::<Vec<String>, BigUint>::new();
+        for ((weight, factors), (other, more)) in
+            a.iter().flat_map(|a| b.iter().map(move |b| (a, b)))
+        {
+            let mut factors = [&factors[..], more].concat();
+            factors.sort();
+            *weights.entry(factors).or_default() += weight * other;
+        }
+        let product: Polynomial = weights
+            .into_iter()
+            .map(|(factors, weight)| (weight, factors))
+            .collect();
+        let text = self.sum(&product)?;
+        self.axioms
+            .extend(whole.map(|whole| format!("(= {whole} {text})")));
+        Ok(product)
+    }
+
+    fn sum(&mut self, polynomial: &Polynomial) -> Result<String, Limit> {
+        let mut summands = Vec::new();
+        for (weight, factors) in polynomial {
+            summands.push(match factors.split_first() {
+                None => weight.to_string(),
+                Some((first, rest)) => match rest
+                    .iter()
+                    .try_fold(first.clone(), |all, it| self.times(&all, it))?
+                {
+                    product if weight.is_one() => product,
+                    product => format!("(* {weight} {product})"),
+                },
+            });
+        }
+        self.counted(if summands.len() == 1 {
+            summands.concat()
+        } else {
+            format!("(+ {})", summands.join(" "))
+        })
+    }
+
+    fn times(&mut self, a: &str, b: &str) -> Result<String, Limit> {
+        let text = format!("(times {a} {b})");
+        self.axioms
+            .insert(format!("(= {text} (times {b} {a})) (>= {text} 0)"));
+        self.counted(text)
     }
 
     /// The solver is told what division by a number is. Any other needs a lemma.
@@ -251,4 +338,11 @@ impl Opaque {
             Self::Function(Function::Defined(_)) => "defined".to_owned(),
         }
     }
+}
+
+fn small(exponent: &Math) -> Option<usize> {
+    exponent
+        .as_number()?
+        .to_usize()
+        .filter(|&it| it <= MAX_FACTORS)
 }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::certificate::{Certificate, Theorem};
 use super::duties::{Duty, duties};
 use super::math::Math;
-use super::smtlib::script;
+use super::smtlib::{preamble, script};
 use crate::limit::{Deadline, Limit};
 use crate::smt::{Attempt, Refutation, refute};
 
@@ -15,7 +15,22 @@ const FIRST_EFFORT: u32 = 100_000;
 /// A duty, and a script that is unsatisfiable if the duty is met.
 pub(crate) struct Condition {
     pub duty: Duty,
-    pub script: String,
+    script: String,
+    /// False once it has been refuted with no arithmetic of products.
+    multiplies: bool,
+}
+
+impl Condition {
+    /// A script that any solver takes, and to which it should answer `unsat`.
+    pub fn smtlib(&self) -> String {
+        let logic = if self.multiplies {
+            "QF_UFNIA"
+        } else {
+            "QF_UFLIA"
+        };
+        let (preamble, script) = (preamble(self.multiplies), &self.script);
+        format!("(set-logic {logic})\n(set-info :status unsat)\n{preamble}{script}(check-sat)\n")
+    }
 }
 
 /// Why a certificate was not accepted.
@@ -35,8 +50,8 @@ pub(crate) fn verify(
     certificate: &Certificate,
     deadline: &Deadline,
 ) -> Result<Vec<Condition>, Rejection> {
-    let conditions = conditions(theorem, certificate, deadline)?;
-    confirm(&conditions, deadline)?;
+    let mut conditions = conditions(theorem, certificate, deadline)?;
+    confirm(&mut conditions, deadline)?;
     Ok(conditions)
 }
 
@@ -56,6 +71,7 @@ pub(crate) fn conditions(
         statements.extend(instances_for(&duty, &statements, certificate));
         Ok(Condition {
             script: script(&statements)?,
+            multiplies: true,
             duty,
         })
     };
@@ -65,23 +81,24 @@ pub(crate) fn conditions(
 }
 
 /// Tries each condition in several ways, and with more effort each time round.
-pub(crate) fn confirm(conditions: &[Condition], deadline: &Deadline) -> Result<(), Rejection> {
-    let mut seen = FxHashSet::default();
-    let mut open: Vec<_> = conditions
-        .iter()
-        .filter(|condition| seen.insert(&condition.script))
-        .collect();
+pub(crate) fn confirm(conditions: &mut [Condition], deadline: &Deadline) -> Result<(), Rejection> {
+    let mut open: Vec<_> = conditions.iter_mut().collect();
+    let mut refuted = FxHashSet::default();
     for attempt in Attempt::in_order(FIRST_EFFORT) {
         let mut unsettled = Vec::new();
         for condition in open {
             let duty = || Box::new(condition.duty.clone());
-            match refute(&condition.script, attempt, deadline) {
-                Refutation::Found(_) => {}
-                Refutation::Impossible => return Err(Rejection::Fails(duty())),
-                Refutation::Unknown if deadline.passed() => {
-                    return Err(Rejection::Limit(Limit::Time, Some(duty())));
+            let text = format!("{}{}", preamble(attempt.multiplies), condition.script);
+            match (!refuted.contains(&text)).then(|| refute(&text, attempt, deadline)) {
+                Some(Refutation::Found(_)) | None => {
+                    condition.multiplies = attempt.multiplies;
+                    refuted.insert(text);
                 }
-                Refutation::Unknown => unsettled.push(condition),
+                Some(Refutation::Impossible) if attempt.multiplies => {
+                    return Err(Rejection::Fails(duty()));
+                }
+                _ if deadline.passed() => return Err(Rejection::Limit(Limit::Time, Some(duty()))),
+                _ => unsettled.push(condition),
             }
         }
         open = unsettled;
@@ -89,11 +106,10 @@ pub(crate) fn confirm(conditions: &[Condition], deadline: &Deadline) -> Result<(
             return Ok(());
         }
     }
-    Err(Rejection::Limit(
-        Limit::Time,
-        open.first()
-            .map(|condition| Box::new(condition.duty.clone())),
-    ))
+    let first = open
+        .first()
+        .map(|condition| Box::new(condition.duty.clone()));
+    Err(Rejection::Limit(Limit::Time, first))
 }
 
 /// A claim has a duty for each path, so this leaves out what was cited for the loops of another.

@@ -166,8 +166,8 @@ pub(super) fn apply(operator: Operator, a: u64, b: u64) -> Option<u64> {
     })
 }
 
-fn prelude(name: &str, arguments: &[u64]) -> Option<u64> {
-    let is_prime = |x: &u64| *x > 1 && (2..=u64::isqrt(*x)).all(|d| x % d != 0);
+pub(super) fn prelude(name: &str, arguments: &[u64]) -> Option<u64> {
+    let is_prime = |x: &u64| *x > 1 && (2..=u64::isqrt(*x)).all(|d| !u64::is_multiple_of(*x, d));
     Some(match (name, arguments) {
         ("min", &[x, y]) => x.min(y),
         ("max", &[x, y]) => x.max(y),

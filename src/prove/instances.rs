@@ -12,7 +12,7 @@ use crate::kernel::{Binder, Definition, Function, Head, Instance, Math, Symbol};
 const MAX_OF_A_LEMMA: usize = 14;
 const MAX_INDICES: usize = 8;
 const MAX_FUNCTIONS: usize = 24;
-const MAX_TERM_SIZE: u32 = 120;
+const MAX_TERM_WEIGHT: u32 = 90;
 
 /// The values of a duty's symbols in one real run.
 pub(super) type Sample = FxHashMap<Symbol, u64>;
@@ -28,6 +28,8 @@ pub(super) struct Pool<'p, 'e> {
     seen: FxHashSet<Math>,
     signatures: FxHashMap<Math, Vec<Option<u64>>>,
     cited: FxHashSet<Instance>,
+    /// The searches that are known to find nothing, so that their witnesses are of no interest.
+    fruitless: FxHashSet<Math>,
     round: usize,
     /// Each with what it says.
     pub instances: Vec<(Instance, Math)>,
@@ -52,17 +54,28 @@ impl<'p, 'e> Pool<'p, 'e> {
             seen: FxHashSet::default(),
             signatures: FxHashMap::default(),
             cited: FxHashSet::default(),
+            fruitless: FxHashSet::default(),
             round: 0,
             instances: Vec::new(),
         };
         facts.iter().for_each(|fact| pool.solve(fact));
+        for (_, search, _) in facts
+            .iter()
+            .filter_map(|it| it.as_operation())
+            .filter(|(it, _, zero)| *it == Eq && zero.is_zero())
+        {
+            if *search.head() == Head::Binder(Binder::Exists) && !contains(goal, search) {
+                pool.fruitless
+                    .insert(hopefully(&spelled_out(&pool.resolved(search))));
+            }
+        }
         for statement in [goal].into_iter().chain(facts.iter().rev().copied()) {
             pool.add_terms(&pool.resolved(statement));
         }
         pool
     }
 
-    fn resolved(&self, math: &Math) -> Math {
+    pub fn resolved(&self, math: &Math) -> Math {
         math.substitute(|symbol| self.solved.get(symbol).cloned())
     }
 
@@ -103,7 +116,7 @@ impl<'p, 'e> Pool<'p, 'e> {
             );
             if part.is_closed()
                 && !is_connective
-                && part.size() <= MAX_TERM_SIZE
+                && weight(part) <= MAX_TERM_WEIGHT
                 && self.seen.insert(part.clone())
             {
                 self.terms.push(part.clone());
@@ -131,9 +144,9 @@ impl<'p, 'e> Pool<'p, 'e> {
             }
         });
         self.opening(|pool, terms| {
-            searches(terms)
-                .into_iter()
-                .for_each(|search| _ = pool.cite("witness", vec![search]))
+            for search in searches(terms) {
+                _ = !pool.fruitless.contains(&search) && pool.cite("witness", vec![search]);
+            }
         });
         self.opening(|pool, terms| pool.cite_lemmas(terms, true));
         self.opening(|pool, terms| {
@@ -145,12 +158,45 @@ impl<'p, 'e> Pool<'p, 'e> {
         self.instances.len() > before
     }
 
+    /// The equations that the expressions so far suggest, and that hold in the real runs.
+    pub fn equations(&mut self) -> Vec<(Math, Math)> {
+        let (mut sides, mut either) = (Vec::new(), Vec::new());
+        for term in &self.terms {
+            match term.as_operation() {
+                Some((Eq | Ne, a, b)) if !a.is_statement() => sides.push((a.clone(), b.clone())),
+                Some((Div | Rem, a, b)) => {
+                    let (quotient, remainder) = (a.with(Div, b), a.with(Rem, b));
+                    sides.push((a.clone(), b.with(Mul, &quotient).with(Add, &remainder)));
+                    if *b == Math::number(2u8) {
+                        either
+                            .extend([(remainder.clone(), Math::zero()), (remainder, Math::one())]);
+                    }
+                }
+                _ => {}
+            }
+        }
+        sides.retain(|(a, b)| !self.signature(&a.with(Eq, b)).contains(&Some(0)));
+        [sides, either].concat()
+    }
+
     /// Cites some instances, and takes in the expressions that they bring.
     fn opening(&mut self, cite: impl FnOnce(&mut Self, &[Math])) {
         let (terms, before) = (self.terms.clone(), self.instances.len());
         cite(self, &terms);
         for place in before..self.instances.len() {
-            self.add_terms(&self.instances[place].1.clone());
+            let (instance, statement) = self.instances[place].clone();
+            match (instance.name, &instance.arguments[..]) {
+                ("least", [search, index]) if self.fruitless.contains(search) => {
+                    let body = hopefully(&spelled_out(&search.body_at(index)));
+                    let last = body
+                        .as_operation()
+                        .filter(|(it, ..)| *it == And)
+                        .map_or(&body, |(_, _, last)| last);
+                    self.fruitless.insert(last.clone());
+                    self.add_terms(&body);
+                }
+                _ => self.add_terms(&statement),
+            }
         }
     }
 
@@ -279,13 +325,35 @@ impl<'p, 'e> Pool<'p, 'e> {
                 && it.pattern().0 == pattern
         });
         let mut indices: Vec<_> = relatives
+            .filter(|it| !self.fruitless.contains(it))
             .map(|it| it.rebound(Binder::Least, &it.operands()[0]))
             .take(3)
             .collect();
         indices.extend(self.like_the_witness(exists, terms));
+        // Where one search is for what is left, its witness is next to the other's.
+        let shifted = indices.iter().take(2).filter(|it| {
+            is_binder(it)
+                && self.round == 1
+                && it
+                    .pattern()
+                    .1
+                    .iter()
+                    .any(|part| *part.head() == Head::Operator(Div))
+                    != least
+                        .pattern()
+                        .1
+                        .iter()
+                        .any(|part| *part.head() == Head::Operator(Div))
+        });
+        indices.extend(
+            shifted
+                .flat_map(|it| [plus(it, 1), plus(it, -1)])
+                .collect::<Vec<_>>(),
+        );
         indices.push(plus(bound, -1));
         indices.extend(self.matching_the_body(exists, terms));
-        indices.extend((self.round > 1).then(|| plus(&least, -1)));
+        indices
+            .extend((self.round > 1 && !self.fruitless.contains(exists)).then(|| plus(&least, -1)));
         let mut room = MAX_INDICES;
         for index in indices.into_iter().filter(|index| *index != least) {
             room -= usize::from(
@@ -382,7 +450,7 @@ impl<'p, 'e> Pool<'p, 'e> {
         let atoms = quotients
             .iter()
             .chain(terms)
-            .filter(|it| !it.is_statement() && !matches!(it.head(), Head::Operator(Add | Sub)))
+            .filter(|it| !it.is_statement() && *it.head() != Head::Operator(Sub))
             .filter(is_other)
             .take(40);
         let atoms: Vec<_> = atoms
@@ -393,11 +461,11 @@ impl<'p, 'e> Pool<'p, 'e> {
             (offset.abs() <= 3 && (0..rows.len()).all(|row| witnesses[row] - value(row) == offset))
                 .then_some(offset as i64)
         };
-        let mut found: Vec<_> = atoms
+        let mut seen = FxHashSet::default();
+        let near = atoms
             .iter()
-            .filter_map(|(atom, values)| Some(plus(atom, offset(&|row| values[row])?)))
-            .take(3)
-            .collect();
+            .filter_map(|(atom, values)| Some(plus(atom, offset(&|row| values[row])?)));
+        let mut found: Vec<_> = near.filter(|it| seen.insert(it.clone())).take(3).collect();
         if found.is_empty() {
             let pairs = atoms
                 .iter()
@@ -412,6 +480,9 @@ impl<'p, 'e> Pool<'p, 'e> {
 
     fn matches(&mut self, pattern: &Math, term: &Math, bindings: &Bindings) -> Vec<Bindings> {
         if let Some(&Symbol::Argument(position)) = pattern.as_symbol() {
+            if !term.is_closed() {
+                return Vec::new();
+            }
             let mut bindings = bindings.clone();
             let known = bindings[position]
                 .get_or_insert_with(|| term.clone())
@@ -421,6 +492,7 @@ impl<'p, 'e> Pool<'p, 'e> {
         if let Some((Add, inner, one)) = pattern.as_operation()
             && *one == Math::one()
             && inner.as_symbol().is_some()
+            && term.is_closed()
         {
             let mut linear = Linear::hopeful(term);
             linear.constant -= 1;
@@ -435,7 +507,7 @@ impl<'p, 'e> Pool<'p, 'e> {
             return Vec::new();
         }
         let mut orders = vec![term.operands().to_vec()];
-        if let Some((Mul | Add, a, b)) = term.as_operation()
+        if let Some((Mul | Add | Eq, a, b)) = term.as_operation()
             && a != b
         {
             orders.push(vec![b.clone(), a.clone()]);
@@ -504,7 +576,7 @@ fn is_worth_citing(lemma: &str, arguments: &[Math]) -> bool {
         ("square_between", [a, b]) => a != b && a.as_number().is_none() && b.as_number().is_none(),
         (
             "power_order" | "square_order" | "pronic_order" | "prime_order" | "fibonacci_order"
-            | "power_divides",
+            | "factorial_order" | "power_divides",
             [.., a, b],
         ) => a != b,
         ("multiples_apart", [a, b, divisor]) => a != b && divisor.as_number().is_none(),
@@ -544,5 +616,19 @@ fn hopefully(math: &Math) -> Math {
             base.with(Mul, base)
         }
         _ => math,
+    }
+}
+
+/// Like the size, but the solver sees only the closed parts of a binder's body, each once.
+fn weight(term: &Math) -> u32 {
+    match is_binder(term) {
+        true => {
+            4 + FxHashSet::from_iter(term.pattern().1)
+                .iter()
+                .chain(&term.operands()[..1])
+                .map(weight)
+                .sum::<u32>()
+        }
+        false => 1 + term.operands().iter().map(weight).sum::<u32>(),
     }
 }

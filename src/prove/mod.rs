@@ -2,18 +2,23 @@
 //! the kernel checks whatever is found.
 //!
 //! 1. [`forms`] reads off what the text shows, which for one program is often a whole formula.
+//!    Where neither has one, [`conjecture`] guesses it from sample results.
 //! 2. [`traces`] runs both programs, and from their states [`candidates`] guesses invariants and
 //!    [`ranking`] guesses why each loop ends.
-//! 3. [`discharge`] keeps the guesses that a proof needs, with the lemmas that [`instances`] picks.
+//! 3. [`discharge`] keeps the guesses that a proof needs, with the lemmas that [`instances`] and
+//!    [`scaling`] pick.
 
 mod candidates;
+mod conjecture;
 mod discharge;
 mod evaluate;
 mod forms;
 mod hints;
 mod instances;
+mod pass_bounds;
 mod plan;
 mod ranking;
+mod scaling;
 pub(crate) mod span;
 mod table;
 #[cfg(test)]
@@ -23,12 +28,17 @@ mod traces;
 
 use std::collections::BTreeSet;
 
-use crate::ir::Expr;
+use num_traits::ToPrimitive;
+
+use crate::ir::{Expr, Origin, Routine};
 use crate::kernel::{Certificate, Condition, RoutineId, Side, Theorem, given_function, verify};
 use crate::limit::Deadline;
 use plan::Plan;
 
+pub(crate) use conjecture::Conjecture;
 pub(crate) use hints::{Warning, may_have_hints};
+pub(crate) use pass_bounds::{PassBounds, pass_bounds};
+pub(crate) use tidy::tidy;
 
 /// The search is for programs of the size that people write by hand.
 const MAX_NODES: usize = 600;
@@ -44,17 +54,19 @@ pub(crate) struct Proof {
     pub conditions: Vec<Condition>,
 }
 
-/// Whether anyone will read the proof, so that making it short is worth some time.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Reader {
-    Kernel,
-    Person,
+pub(crate) enum Purpose {
+    Verdict,
+    /// Someone will read the proof, so making it short is worth some time.
+    Reading,
+    /// Each ranking has to give a bound on the passes.
+    PassBounds,
 }
 
 /// Also adds what is wrong with the programs' hints to `warnings`.
 pub(crate) fn prove(
     theorem: Theorem<'_>,
-    reader: Reader,
+    purpose: Purpose,
     warnings: &mut Vec<Warning>,
     deadline: &Deadline,
 ) -> Option<Proof> {
@@ -68,13 +80,11 @@ pub(crate) fn prove(
         return None;
     }
     let mut hints = hints::read(theorem, &routines, warnings);
-    let plans = Plan::in_order(theorem, &routines, &hints);
+    let plans = Plan::in_order(theorem, &routines, &hints, purpose);
     let count = plans.len();
     (1..).zip(plans).find_map(|(place, plan)| {
         let share = deadline.share(if place == count { 1.0 } else { PLAN_SHARE });
-        let mut certificates = plan
-            .search(&mut hints, reader, warnings, &share)
-            .into_iter();
+        let mut certificates = plan.search(&mut hints, warnings, &share).into_iter();
         certificates.find_map(|certificate| {
             let conditions = verify(theorem, &certificate, &deadline.share(PLAN_SHARE)).ok()?;
             Some(Proof {
@@ -103,4 +113,19 @@ fn reachable(theorem: Theorem<'_>, side: Side) -> Vec<RoutineId> {
         }
     }
     found.into_iter().collect()
+}
+
+/// The numbers above 1 in these routines, in order.
+fn constants<'a>(routines: impl IntoIterator<Item = &'a Routine>) -> Vec<u64> {
+    let own = routines
+        .into_iter()
+        .filter(|it| it.signature.origin != Origin::Prelude);
+    let exprs = own
+        .flat_map(|it| it.graph.node_weights())
+        .filter_map(|node| node.op.expr());
+    let numbers = exprs.flat_map(Expr::parts).filter_map(|part| match part {
+        Expr::Number(value) => value.to_u32().filter(|&it| it > 1).map(u64::from),
+        _ => None,
+    });
+    numbers.collect::<BTreeSet<_>>().into_iter().collect()
 }

@@ -1,29 +1,30 @@
 //! One attempt at a proof: which routines get a formula, and what is guessed of each loop.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
 
-use num_traits::ToPrimitive;
-
-use super::Reader;
 use super::candidates::{Goal, Guesser, Setting};
 use super::discharge::Discharger;
 use super::evaluate::Evaluator;
 use super::forms::{Forms, LoopForms};
 use super::hints::{Hint, Offer, Warning};
-use super::ranking::rankings;
+use super::ranking::{bounded, rankings};
 use super::table::Table;
 use super::tidy;
 use super::traces::{Arrival, Traces};
+use super::{Conjecture, Purpose, constants};
 use crate::ir::{Expr, Liveness, LoopForest, Op, Operator, Var};
-use crate::kernel::lemmas::FUNCTIONS;
 use crate::kernel::{
-    Certificate, Claim, Contract, DutyKind, Function, LoopClaims, LoopId, Math, RoutineId, Side,
-    Symbol, Theorem,
+    Certificate, Claim, Contract, DutyKind, LoopClaims, LoopId, Math, RoutineId, Side, Symbol,
+    Theorem,
 };
 use crate::limit::Deadline;
 
 /// The share of the time left that may go to making a proof shorter.
 const SHORTENING_SHARE: f64 = 0.4;
+const GUESSING_SHARE: f64 = 0.15;
+/// A run on inputs that add up to no more than this is taken to be endless if it is long.
+const SURELY_QUICK: u64 = 12;
 
 pub(super) struct Plan<'a> {
     theorem: Theorem<'a>,
@@ -31,15 +32,23 @@ pub(super) struct Plan<'a> {
     forms: Forms,
     /// What both programs are thought to compute.
     goal: Option<Math>,
+    /// Where both are thought to halt, if not everywhere.
+    halts_if: Option<Math>,
     constants: Vec<u64>,
+    purpose: Purpose,
 }
 
 impl<'a> Plan<'a> {
     /// The program with the plainer formula leads, then the other, and then neither.
-    pub fn in_order(theorem: Theorem<'a>, routines: &[RoutineId], hints: &[Hint]) -> Vec<Self> {
+    pub fn in_order(
+        theorem: Theorem<'a>,
+        routines: &[RoutineId],
+        hints: &[Hint],
+        purpose: Purpose,
+    ) -> Vec<Self> {
         let led = Side::BOTH
             .into_iter()
-            .map(|side| Self::new(theorem, routines, Some(side), hints));
+            .map(|side| Self::new(theorem, routines, Some(side), hints, purpose));
         let mut plans: Vec<_> = led.filter(|plan| plan.goal.is_some()).collect();
         plans.sort_by_key(|plan| {
             let has_binder = plan.goal.iter().flat_map(Math::parts).any(tidy::is_binder);
@@ -51,7 +60,7 @@ impl<'a> Plan<'a> {
                 .keys()
                 .any(|&id| has_loop(theorem, id))
         }) {
-            plans.push(Self::new(theorem, routines, None, hints));
+            plans.push(Self::new(theorem, routines, None, hints, purpose));
         }
         plans
     }
@@ -61,6 +70,7 @@ impl<'a> Plan<'a> {
         routines: &[RoutineId],
         leader: Option<Side>,
         hints: &[Hint],
+        purpose: Purpose,
     ) -> Self {
         let (mut forms, mut certificate, mut goal) =
             (Forms::default(), Certificate::default(), None);
@@ -92,7 +102,9 @@ impl<'a> Plan<'a> {
             certificate,
             forms,
             goal,
-            constants: constants(theorem, routines),
+            halts_if: None,
+            constants: constants(routines.iter().map(|&id| theorem.routine(id))),
+            purpose,
         }
     }
 
@@ -100,26 +112,30 @@ impl<'a> Plan<'a> {
     pub fn search(
         mut self,
         hints: &mut Vec<Hint>,
-        reader: Reader,
         warnings: &mut Vec<Warning>,
         deadline: &Deadline,
     ) -> Vec<Certificate> {
         let (theorem, definitions) = (self.theorem, self.certificate.definitions.clone());
         let traces = Traces::record(theorem, &self.certificate, &self.constants, deadline);
         let mut evaluator = Evaluator::new(&definitions);
-        self.goal = self
-            .goal
-            .or_else(|| known_function(theorem.arity, &traces, &mut evaluator));
+        self.guess_halting(&traces, &deadline.share(GUESSING_SHARE));
+        if self.goal.is_none() {
+            self.goal = self.guess_goal(&traces, &deadline.share(GUESSING_SHARE));
+        }
         hints.retain(|hint| {
             let refutation = hint.refutation(theorem, traces.at(hint.id), &mut evaluator);
             warnings.extend(refutation.clone());
             refutation.is_none()
         });
-        let (mut guesses, mut later_rankings, mut offered) =
+        let (mut guesses, mut all_rankings, mut offered) =
             (self.certificate.clone(), BTreeMap::new(), Vec::new());
+        let mut needed = Vec::new();
         for (&id, forms) in self.forms.loops.iter().take_while(|_| !deadline.passed()) {
+            let parent = LoopForest::new(theorem.routine(id.0)).parent(id.1);
+            let outer = parent.and_then(|header| guesses.loops.get(&LoopId(id.0, header)));
+            let outer = outer.map_or(&[][..], |it| &it.invariants);
             let (mut invariants, mut rankings) =
-                self.guess(id, forms, traces.at(id), &mut evaluator, deadline);
+                self.guess(id, forms, outer, traces.at(id), &mut evaluator, deadline);
             tracing::debug!("guessed {}", {
                 let scope = self.certificate.scope_of(theorem, Claim::Decreases(id));
                 invariants
@@ -127,6 +143,24 @@ impl<'a> Plan<'a> {
                     .map(|it| format!("\n  {}", scope.write(it)))
                     .collect::<String>()
             });
+            if self.purpose == Purpose::PassBounds
+                && !matches!(theorem.routine(id.0).graph[id.1].op, Op::LoopTest { .. })
+            {
+                let limits;
+                (rankings, limits) = bounded(
+                    rankings,
+                    theorem.routine(id.0),
+                    traces.at(id),
+                    &mut evaluator,
+                    deadline,
+                );
+                needed.extend(
+                    (invariants.len()..)
+                        .take(limits.len())
+                        .map(|index| Claim::Invariant(id, index)),
+                );
+                invariants.extend(limits);
+            }
             rankings.reverse();
             for hint in hints.iter().filter(|hint| hint.id == id) {
                 match &hint.claim {
@@ -144,14 +178,18 @@ impl<'a> Plan<'a> {
                 id,
                 LoopClaims {
                     invariants,
-                    decreases: rankings.pop().unwrap_or_default(),
+                    decreases: Vec::new(),
                 },
             );
-            later_rankings.insert(id, rankings);
+            all_rankings.insert(id, rankings);
         }
-        let wanted: Vec<_> = offered.iter().map(|&(claim, _)| claim).collect();
+        let wanted: Vec<_> = offered
+            .iter()
+            .map(|&(claim, _)| claim)
+            .chain(needed)
+            .collect();
         let mut discharger = Discharger::new(theorem, &traces, &mut evaluator, guesses);
-        let found = discharger.settle(later_rankings, &wanted, deadline);
+        let found = discharger.settle(&all_rankings, &wanted, deadline);
         for (claim, hint) in offered {
             let warning = discharger.dropped.get(&claim).map(|kind| {
                 hint.warning(match kind {
@@ -167,13 +205,54 @@ impl<'a> Plan<'a> {
         let Some(uses) = found else {
             return Vec::new();
         };
-        let shorter = (reader == Reader::Person)
-            .then(|| discharger.shorten(uses.clone(), &wanted, &deadline.share(SHORTENING_SHARE)));
-        shorter
-            .into_iter()
-            .chain([uses])
-            .map(|uses| discharger.certificate(uses))
-            .collect()
+        let certificate = discharger.certificate(uses.clone());
+        let for_reading = (self.purpose == Purpose::Reading).then(|| {
+            discharger.for_reading(
+                uses,
+                &all_rankings,
+                &wanted,
+                &deadline.share(SHORTENING_SHARE),
+            )
+        });
+        for_reading.into_iter().chain([certificate]).collect()
+    }
+
+    /// If both programs seem to run for ever on some small inputs, guesses on which.
+    fn guess_halting(&mut self, traces: &Traces, deadline: &Deadline) {
+        let is_small = |inputs: &&Rc<[u64]>| inputs.iter().sum::<u64>() <= SURELY_QUICK;
+        let endless: Vec<_> = traces
+            .unfinished
+            .iter()
+            .filter(is_small)
+            .map(|it| (it.clone(), 0))
+            .collect();
+        if endless.is_empty() || self.goal.is_some() {
+            return;
+        }
+        let halting = traces.results.iter().map(|(inputs, _)| (inputs.clone(), 1));
+        let samples: Vec<_> = endless.into_iter().chain(halting).collect();
+        self.halts_if = match traces.results.is_empty() {
+            true => Some(Math::zero()),
+            false => Conjecture::fitting(&samples, &self.constants, deadline)
+                .map(|it| tidy::spelled_out(&it.formula)),
+        };
+        for side in Side::BOTH.into_iter().filter(|_| self.halts_if.is_some()) {
+            let contract = self.certificate.contracts.entry(self.theorem.main(side));
+            contract.or_default().halts_if.clone_from(&self.halts_if);
+        }
+    }
+
+    /// Programs often treat an input of 0 apart, so those results are left out.
+    fn guess_goal(&self, traces: &Traces, deadline: &Deadline) -> Option<Math> {
+        let usual: Vec<_> = traces
+            .results
+            .iter()
+            .filter(|(inputs, _)| !inputs.contains(&0))
+            .cloned()
+            .collect();
+        Some(tidy::spelled_out(
+            &Conjecture::fitting(&usual, &self.constants, deadline)?.formula,
+        ))
     }
 
     /// A loop's invariants, and its rankings with the likeliest first.
@@ -181,6 +260,7 @@ impl<'a> Plan<'a> {
         &self,
         id: LoopId,
         forms: &LoopForms,
+        outer: &[Math],
         arrivals: &[Arrival],
         evaluator: &mut Evaluator<'_>,
         deadline: &Deadline,
@@ -217,6 +297,7 @@ impl<'a> Plan<'a> {
             .filter(|it| (2..=16).contains(it))
             .take(3);
         let mut table = Table::new(arrivals, evaluator, deadline);
+        let inputs = inputs_at(self.theorem, id, &live, &table, self.purpose);
         let setting = Setting {
             forms,
             counters: routine
@@ -225,14 +306,22 @@ impl<'a> Plan<'a> {
                 .filter_map(|node| counter(&node.op))
                 .collect(),
             arguments: self.theorem.arguments(owner).len(),
-            is_outermost: LoopForest::new(routine).parent(header).is_none(),
+            is_outermost: self.purpose != Purpose::PassBounds
+                && LoopForest::new(routine).parent(header).is_none(),
             goal: self.goal.clone().and_then(|formula| {
                 Some(Goal {
                     formula,
-                    inputs: inputs_at(self.theorem, id, &live, &table)?,
+                    inputs: inputs.clone()?,
                 })
             }),
             live,
+            outer,
+            halts_if: self
+                .halts_if
+                .clone()
+                .zip(inputs.as_ref())
+                .map(|(test, inputs)| test.on(inputs)),
+            is_for_reading: self.purpose == Purpose::Reading,
             bases: &Vec::from_iter(bases.chain([2]).collect::<BTreeSet<_>>()),
         };
         let Guesser {
@@ -243,6 +332,12 @@ impl<'a> Plan<'a> {
             ..
         } = Guesser::guess(&setting, &mut table);
         let rankings = counted.unwrap_or_else(|| {
+            let must_end = |it: &&Arrival| {
+                self.halts_if
+                    .as_ref()
+                    .is_none_or(|test| evaluator.on(test, &it.inputs) != Some(0))
+            };
+            let ending: Vec<_> = arrivals.iter().filter(must_end).cloned().collect();
             let changing = setting
                 .live
                 .iter()
@@ -253,7 +348,7 @@ impl<'a> Plan<'a> {
                 &changing.chain(transfers).collect::<Vec<_>>(),
                 &fixed,
                 &forms.tests,
-                arrivals,
+                &ending,
                 evaluator,
                 deadline,
             )
@@ -293,36 +388,25 @@ fn is_called_often(
     calls.sum::<usize>() > 1
 }
 
-fn constants(theorem: Theorem<'_>, routines: &[RoutineId]) -> Vec<u64> {
-    let exprs = routines.iter().flat_map(|&id| {
-        theorem
-            .routine(id)
-            .graph
-            .node_weights()
-            .filter_map(|node| node.op.expr())
-    });
-    let numbers = exprs.flat_map(Expr::parts).filter_map(|part| match part {
-        Expr::Number(value) => value.to_u32().filter(|&it| it > 1).map(u64::from),
-        _ => None,
-    });
-    numbers.collect::<BTreeSet<_>>().into_iter().collect()
-}
-
 /// How a loop's claims can speak of the program's inputs.
 fn inputs_at(
     theorem: Theorem<'_>,
     id: LoopId,
     live: &[Var],
     table: &Table<'_, '_>,
+    purpose: Purpose,
 ) -> Option<Vec<Math>> {
     let own = theorem.arguments(id.0);
-    if id.0 == theorem.main(id.0.0) {
+    if id.0 == theorem.main(id.0.0) && purpose != Purpose::PassBounds {
         return Some(own);
     }
-    let symbols: Vec<_> = own
-        .into_iter()
-        .chain(live.iter().map(|&var| Symbol::Entry(var).into()))
-        .collect();
+    let entries: Vec<_> = live.iter().map(|&var| Symbol::Entry(var).into()).collect();
+    let symbols = if purpose == Purpose::PassBounds {
+        [entries, own]
+    } else {
+        [own, entries]
+    }
+    .concat();
     let input = |position: usize| {
         let is_input = |math: &&Math| {
             table.arrivals.iter().all(|it| {
@@ -333,29 +417,4 @@ fn inputs_at(
         symbols.iter().find(is_input).cloned()
     };
     (0..theorem.arity).map(input).collect()
-}
-
-/// One of the prelude's functions that gives the sample results, wherever no input is 0.
-fn known_function(arity: usize, traces: &Traces, evaluator: &mut Evaluator<'_>) -> Option<Math> {
-    let results: Vec<_> = traces
-        .results
-        .iter()
-        .filter(|(inputs, _)| !inputs.contains(&0))
-        .collect();
-    let functions = FUNCTIONS
-        .iter()
-        .filter(|function| function.parameters.len() == arity && results.len() > 10);
-    let mut calls = functions.map(|it| {
-        Math::call(
-            Function::Prelude(it.name),
-            (0..arity).map(|it| Symbol::Argument(it).into()).collect(),
-        )
-    });
-    calls
-        .find(|call| {
-            results
-                .iter()
-                .all(|(inputs, result)| evaluator.on(call, inputs) == Some(*result))
-        })
-        .map(|call| tidy::spelled_out(&call))
 }

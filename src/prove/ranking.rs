@@ -5,15 +5,19 @@ use std::cmp::Ordering;
 use num_traits::ToPrimitive;
 use rustc_hash::FxHashSet;
 
+use super::candidates::at_entry;
 use super::evaluate::Evaluator;
+use super::pass_bounds::upper_bound;
+use super::table::Table;
 use super::tidy::{comparisons, negation, plus, tidy};
 use super::traces::{Arrival, State};
-use crate::ir::Operator::{Add, Sub};
-use crate::kernel::{Function, Math};
+use crate::ir::Operator::{Add, Le, Mul, Sub};
+use crate::ir::{Routine, Var};
+use crate::kernel::{Function, Math, Symbol};
 use crate::limit::Deadline;
 
 const MAX_LENGTH: usize = 4;
-const MAX_GUESSES: usize = 5;
+const MAX_GUESSES: usize = 8;
 const MAX_PASSES: usize = 600;
 
 /// A quantity that may take part, and for each sample pass whether it fell, stayed or rose.
@@ -78,6 +82,61 @@ pub(super) fn rankings(
         };
     }
     found
+}
+
+/// Those of the rankings that give a bound on the passes, and the invariants that this needs: a
+/// limit on each rank after the first.
+pub(super) fn bounded(
+    mut rankings: Vec<Vec<Math>>,
+    routine: &Routine,
+    arrivals: &[Arrival],
+    evaluator: &mut Evaluator<'_>,
+    deadline: &Deadline,
+) -> (Vec<Vec<Math>>, Vec<Math>) {
+    let mut table = Table::new(arrivals, evaluator, deadline);
+    let variables = (0..)
+        .map(Var)
+        .take(routine.signature.variables.len())
+        .map(|var| Math::from(Symbol::Entry(var)));
+    let entries: Vec<_> = variables
+        .filter(|it| {
+            upper_bound(it, routine).is_some() && table.quantity(it.clone()).distinct_values() > 2
+        })
+        .collect();
+    let total = entries
+        .iter()
+        .fold(Math::zero(), |sum, it| tidy(&sum.with(Add, it)));
+    let sizes: Vec<_> = entries
+        .iter()
+        .chain([&total])
+        .flat_map(|it| [it.clone(), plus(it, 1)])
+        .chain([total.with(Mul, &total)])
+        .collect();
+    let small = [1u8, 2, 10].map(Math::number);
+    let mut limits = Vec::new();
+    rankings.retain(|ranks| {
+        let mut limit = |rank: &Math| {
+            small
+                .iter()
+                .chain(&sizes)
+                .map(|most| rank.with(Le, most))
+                .find(|it| table.holds(it))
+        };
+        let found: Option<Vec<_>> = ranks.iter().skip(1).map(&mut limit).collect();
+        let is_bounded = found.is_some()
+            && ranks
+                .first()
+                .is_none_or(|it| upper_bound(&at_entry(it), routine).is_some());
+        limits.extend(
+            found
+                .into_iter()
+                .flatten()
+                .filter(|it| is_bounded && !limits.contains(it))
+                .collect::<Vec<_>>(),
+        );
+        is_bounded
+    });
+    (rankings, limits)
 }
 
 /// Each time, takes the measure that falls most often of those that never rise in the passes left.

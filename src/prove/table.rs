@@ -155,7 +155,11 @@ pub(super) fn polynomial_equations(quantities: &[&Quantity], rows: &[usize]) -> 
     for degree in 1..=MAX_DEGREE {
         let mut higher = Vec::new();
         for (factors, column) in &level {
-            for factor in factors.last().copied().unwrap_or(0)..quantities.len() {
+            for (factor, values) in columns
+                .iter()
+                .enumerate()
+                .skip(factors.last().copied().unwrap_or(0))
+            {
                 let factors = [&factors[..], &[factor]].concat();
                 let count =
                     |list: &[usize], factor| list.iter().filter(|&&it| it == factor).count();
@@ -176,7 +180,7 @@ pub(super) fn polynomial_equations(quantities: &[&Quantity], rows: &[usize]) -> 
                     .map(|&it| quantities[it].math.clone())
                     .reduce(|a, b| a.with(Mul, &b))
                     .unwrap_or_else(Math::one);
-                let column = column.times(&columns[factor]);
+                let column = column.times(values);
                 if span.add(math.clone(), &column) {
                     higher.push((factors, column));
                 } else {

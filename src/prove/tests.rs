@@ -3,7 +3,7 @@
 
 use std::time::Duration;
 
-use super::{Reader, Warning, prove};
+use super::{Purpose, Warning, prove};
 use crate::kernel::{Certificate, Theorem, verify};
 use crate::limit::Deadline;
 use crate::testing::graph;
@@ -19,7 +19,7 @@ fn search(left: &str, right: &str) -> (Option<String>, Vec<Warning>) {
         arity: left.arity().max(right.arity()),
     };
     let (deadline, mut warnings) = (Deadline::after(Duration::from_secs(600)), Vec::new());
-    let text = prove(theorem, Reader::Person, &mut warnings, &deadline)
+    let text = prove(theorem, Purpose::Reading, &mut warnings, &deadline)
         .map(|proof| proof.certificate.write(theorem));
     assert!(!deadline.passed());
     if let Some(text) = &text {

@@ -126,7 +126,7 @@ pub(super) fn all(statements: impl IntoIterator<Item = Math>) -> Math {
 }
 
 /// The same value, more simply. A binder keeps its pattern, by which the solver knows it.
-pub(super) fn tidy(math: &Math) -> Math {
+pub(crate) fn tidy(math: &Math) -> Math {
     if math.operands().is_empty() {
         return math.clone();
     }
@@ -240,9 +240,25 @@ fn choice(test: &Math, then: &Math, otherwise: &Math) -> Math {
     match test.as_number() {
         Some(_) => if test.is_zero() { otherwise } else { then }.clone(),
         None if then == otherwise => then.clone(),
+        None if covers_zero(test, then, otherwise) => then.clone(),
+        None if covers_zero(&negation(test), otherwise, then) => otherwise.clone(),
         None if then.is_zero() => choice(&negation(test), otherwise, then),
         None if otherwise.is_zero() && *then == Math::one() => test.clone(),
         None if otherwise.is_zero() && is_least_of(test, then) => then.clone(),
         None => test.choose(then, otherwise),
     }
+}
+
+/// Whether the test is `a != 0`, and the first value is the second where `a` is 0.
+fn covers_zero(test: &Math, value: &Math, at_zero: &Math) -> bool {
+    let Some((Ne, tested, _)) = test.as_operation().filter(|(_, _, zero)| zero.is_zero()) else {
+        return false;
+    };
+    let zeroed =
+        |math: &Math| tidy(&math.replace(0, &mut |part, _| (part == tested).then(Math::zero)));
+    value.size() <= 12
+        && at_zero.size() <= 12
+        && !value.parts().any(is_binder)
+        && contains(value, tested)
+        && zeroed(value) == zeroed(at_zero)
 }

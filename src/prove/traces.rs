@@ -43,6 +43,8 @@ pub(super) struct Traces {
     /// For each input on which both programs halt, the loops of both.
     pub ends: Vec<Arrival>,
     pub results: Vec<(Rc<[u64]>, u64)>,
+    /// The inputs on which both programs ran out of steps.
+    pub unfinished: Vec<Rc<[u64]>>,
 }
 
 struct Tracer<'a> {
@@ -95,14 +97,15 @@ impl Traces {
                 .get(&routine)
                 .is_some_and(|it| it.computes.is_some())
         };
-        for run in (0..RUNS).take_while(|_| !deadline.passed()) {
-            let inputs = tracer.random.inputs(run, theorem.arity, constants);
+        for inputs in sample_inputs(theorem.arity, constants).take_while(|_| !deadline.passed()) {
             // The loops of a routine with a formula need no guesses.
             let [left, right] = mains.map(|main| match has_formula(main) {
                 true => Some((None, Vec::new())),
                 false => Some((Some(tracer.run(main, &inputs)?), tracer.run.visits.clone())),
             });
-            if let (Some(left), Some(right)) = (left, right) {
+            if tracer.steps > STEPS_PER_RUN && left.is_none() && right.is_none() {
+                tracer.traces.unfinished.push(inputs);
+            } else if let (Some(left), Some(right)) = (left, right) {
                 tracer
                     .traces
                     .results
@@ -125,6 +128,12 @@ impl Traces {
         }
         tracer.traces
     }
+}
+
+/// The same inputs every time, the smallest first.
+pub(super) fn sample_inputs(arity: usize, constants: &[u64]) -> impl Iterator<Item = Rc<[u64]>> {
+    let mut random = Random(1 << 32);
+    (0..RUNS).map(move |run| random.inputs(run, arity, constants))
 }
 
 impl Tracer<'_> {

@@ -28,7 +28,7 @@ pub(super) enum Reply {
 /// so several short attempts do better than a long one.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Attempt {
-    /// Whether Z3 reasons about products, or takes each as one more unknown.
+    /// Whether the script has products of unknowns.
     pub multiplies: bool,
     /// In Z3's own units of work, which are the same on every machine.
     pub effort: u32,
@@ -38,10 +38,15 @@ pub(crate) struct Attempt {
 impl Attempt {
     /// Ever longer attempts.
     pub fn in_order(first_effort: u32) -> impl Iterator<Item = Self> {
-        (0..32).map(move |seed| Self {
-            multiplies: seed > 0,
-            effort: first_effort.saturating_mul(1 << (seed / 3)),
-            seed,
+        (0..32).map(move |seed| {
+            let multiplies = seed % 3 > 0;
+            // Without products, a unit of effort takes much less time.
+            let factor = (if multiplies { 1 } else { 8 }) << (seed / 3);
+            Self {
+                multiplies,
+                effort: first_effort.saturating_mul(factor),
+                seed,
+            }
         })
     }
 }

@@ -130,11 +130,9 @@ fn find_core(script: String, attempt: Attempt, time: Duration) -> Option<Reply> 
     params.set_u32("rlimit", attempt.effort.saturating_add(reading));
     params.set_u32("random_seed", attempt.seed);
     if !attempt.multiplies {
-        // Only Z3's older arithmetic can be kept from trying.
+        // Z3's older arithmetic is the quicker on small linear questions.
         params.set_u32("arith.solver", 2);
-        params.set_bool("arith.nl", false);
     }
-    params.set_bool("som", true);
     let solver = general_solver();
     solver.set_params(&params);
     Some(match solver.check_assumptions(&assertions) {
@@ -145,8 +143,8 @@ fn find_core(script: String, attempt: Attempt, time: Duration) -> Option<Reply> 
                 .filter_map(|needed| assertions.iter().position(|it| it.ast_eq(needed)));
             Reply::Core(places.collect())
         }
-        SatResult::Sat if attempt.multiplies => Reply::Sat(Vec::new()),
-        SatResult::Sat | SatResult::Unknown => Reply::Unknown,
+        SatResult::Sat => Reply::Sat(Vec::new()),
+        SatResult::Unknown => Reply::Unknown,
     })
 }
 

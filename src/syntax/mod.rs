@@ -35,7 +35,7 @@ pub(crate) use limits::{MAX_ARITY, MAX_DIGITS, MAX_FILE_BYTES, MAX_INPUT_INDEX, 
 pub use macros::Macro;
 pub(crate) use macros::{macro_of, strictness};
 pub use print::Notation;
-pub(crate) use print::{print, print_latex};
+pub(crate) use print::{expression_in_latex, print, print_latex, text_in_latex};
 pub use read::{Parsed, ReadOptions, parse};
 pub(crate) use read::{parse_among_others, parse_formula};
 pub(crate) use standalone::read_expressions;

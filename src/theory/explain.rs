@@ -7,7 +7,7 @@ use super::hierarchy::{Classes, Known, classes};
 use crate::check::{CheckOptions, Domain, Point, Report, Value, Verdict, check};
 use crate::error::Fault;
 use crate::formula::Formula;
-use crate::ir::{Cfg, Language, Var, lower};
+use crate::ir::{Cfg, Language, lower};
 use crate::limit::Deadline;
 use crate::run::{Engine, Limits, Outcome};
 use crate::self_check;
@@ -16,11 +16,14 @@ use crate::syntax::{NoFiles, ReadOptions, parse};
 use crate::translate::loop_depth;
 
 /// Each part's share of the time that is left when it starts.
-const SUMMARY_SHARE: f64 = 0.3;
-const TOTALITY_SHARE: f64 = 0.3;
-const GUESS_SHARE: f64 = 0.4;
+const SUMMARY_SHARE: f64 = 0.2;
+const FIRST_TOTALITY_SHARE: f64 = 0.1;
+const GUESS_SHARE: f64 = 0.7;
+const SECOND_TOTALITY_SHARE: f64 = 0.85;
 const DEPTH_SHARE: f64 = 0.5;
 const CLASSES_SHARE: f64 = 0.3;
+
+const ALL_LOOPS_END: &str = "every loop is proved to end";
 
 /// No guess is shorter than a formula of this size by enough to matter.
 const SHORT_FORMULA: usize = 9;
@@ -33,6 +36,8 @@ const GRID_BOUND: u8 = 5;
 pub(crate) struct Explanation {
     pub arity: usize,
     pub function: Option<Formula>,
+    /// What the function is called, if it is a standard one.
+    pub words: Option<String>,
     pub totality: Totality,
     /// The nesting of the strict LOOP form, if there is one.
     pub loop_depth: Option<usize>,
@@ -61,20 +66,31 @@ pub(crate) fn explain(cfg: &Cfg, deadline: &Deadline) -> Result<Explanation, Fau
     let (simplified, engine) = (cfg.simplified(), Engine::new(cfg));
     let mut analysis = Analysis::new(&simplified, Steps::Ignore, &deadline.share(SUMMARY_SHARE));
     let summary = analysis.function(cfg.main);
-    let totality = totality(cfg, &engine, &deadline.share(TOTALITY_SHARE));
-    let is_total = matches!(totality, Totality::Total(_));
+    let mut halting = totality(cfg, &engine, &deadline.share(FIRST_TOTALITY_SHARE));
     let oracles = cfg.oracle_names();
-    let mut function = summary.and_then(|summary| match is_total {
-        true => Formula::of_total_function(&summary, &oracles, deadline),
-        false => Formula::of_function(&summary, &oracles, deadline),
-    });
+    let describe = |halting: &Totality| match halting {
+        Totality::Total(_) => Formula::of_total_function(summary.as_ref()?, &oracles, deadline),
+        _ => Formula::of_function(summary.as_ref()?, &oracles, deadline),
+    };
+    let (mut function, mut words) = (describe(&halting), None);
 
-    let domain = Domain::needed_by(&[&simplified], None);
-    let has_oracles = !oracles.is_empty();
     let is_plain = |formula: &Formula| formula.is_closed() && formula.size() <= SHORT_FORMULA;
-    if is_total && !has_oracles && !function.as_ref().is_some_and(is_plain) {
-        function = guess(cfg, &engine, &domain, &deadline.share(GUESS_SHARE)).or(function);
+    let may_be_total = !matches!(halting, Totality::Partial { .. });
+    if may_be_total
+        && !function.as_ref().is_some_and(is_plain)
+        && let Some(guessed) = guess(cfg, function.as_ref(), &deadline.share(GUESS_SHARE))
+    {
+        (function, words) = (Some(guessed.0), guessed.1);
+        if matches!(halting, Totality::Unknown(_)) {
+            halting = Totality::Total(ALL_LOOPS_END.to_owned());
+        }
     }
+    if matches!(halting, Totality::Unknown(_)) {
+        halting = totality(cfg, &engine, &deadline.share(SECOND_TOTALITY_SHARE));
+        function = describe(&halting).or(function);
+    }
+    let (is_total, totality) = (matches!(halting, Totality::Total(_)), halting);
+    let (domain, has_oracles) = (Domain::needed_by(&[&simplified], None), !oracles.is_empty());
     let checked = function.map(|formula| self_check::formula(formula, cfg, deadline));
     let function = checked.transpose()?;
     let needs_table = !has_oracles && !function.as_ref().is_some_and(Formula::is_closed);
@@ -90,13 +106,14 @@ pub(crate) fn explain(cfg: &Cfg, deadline: &Deadline) -> Result<Explanation, Fau
         arity: cfg.arity(),
         classes: classes(cfg, &known, &deadline.share(CLASSES_SHARE)),
         function,
+        words,
         loop_depth,
         totality,
         table: needs_table.then(|| table(&engine, domain, deadline)),
     })
 }
 
-/// Compares a program with one that is written here, and so parses.
+/// Compares a program with one that is written here.
 pub(super) fn compare(cfg: &Cfg, text: &str, deadline: &Deadline) -> Report {
     let parsed = parse("formula", text, &ReadOptions::default(), &NoFiles);
     let other = lower(&parsed.expect("simeq wrote this program").program);
@@ -117,7 +134,7 @@ fn totality(cfg: &Cfg, engine: &Engine, deadline: &Deadline) -> Totality {
         }
         _ => {}
     }
-    let report = compare(&without_result(cfg), "", deadline);
+    let report = compare(&cfg.without_result(), "", deadline);
     if let Some(example) = report
         .counterexample
         .filter(|found| found.left == Value::Undefined)
@@ -134,20 +151,12 @@ fn totality(cfg: &Cfg, engine: &Engine, deadline: &Deadline) -> Totality {
         };
     }
     match (report.verdict, report.bound) {
-        (Verdict::Equivalent, _) => Totality::Total("every loop is proved to end".to_owned()),
+        (Verdict::Equivalent, _) => Totality::Total(ALL_LOOPS_END.to_owned()),
         (_, Some(bound)) => Totality::Unknown(format!(
             "it halts on all inputs up to {bound}, but no proof was found for the rest"
         )),
         _ => Totality::Unknown("neither a proof nor an endless run was found".to_owned()),
     }
-}
-
-fn without_result(cfg: &Cfg) -> Cfg {
-    let mut cfg = cfg.clone();
-    let signature = &mut cfg.routines[cfg.main.index()].signature;
-    signature.output = Var(signature.variables.len() as u32);
-    signature.variables.push(String::new());
-    cfg
 }
 
 fn table(engine: &Engine, mut domain: Domain, deadline: &Deadline) -> Table {

@@ -10,10 +10,13 @@ use super::graph::Nest;
 use crate::check::Domain;
 use crate::ir::{Cfg, Expr, FunctionId, NodeId, Origin};
 use crate::limit::{Deadline, Limit};
+use crate::prove::{PassBounds, pass_bounds};
 use crate::run::{Engine, Limits, Outcome};
 use crate::smt::{Answer, Solver};
 use crate::summary::{Analysis, LoopSummary, Steps};
 use crate::term::Cond;
+
+const RANKING_SHARE: f64 = 0.85;
 
 /// How many of the least inputs are tried, and how much work each gets.
 struct Effort {
@@ -37,6 +40,8 @@ pub(super) struct Bounds<'a> {
     deadline: &'a Deadline,
     /// Made when the first bound is asked for. It has then shown the program total.
     analysis: Option<Analysis<'a>>,
+    /// Found if the summaries give no bound for some loop.
+    by_rankings: Option<PassBounds>,
 }
 
 impl<'a> Bounds<'a> {
@@ -45,11 +50,35 @@ impl<'a> Bounds<'a> {
             cfg,
             deadline,
             analysis: None,
+            by_rankings: None,
         }
     }
 
     /// How often, at most, the loop returns to its header, in terms of the values there.
     pub fn prove(&mut self, function: FunctionId, header: NodeId) -> Result<Expr, Refusal> {
+        let refusal = match self
+            .by_rankings
+            .is_none()
+            .then(|| self.by_summaries(function, header))
+        {
+            Some(Err(refusal @ Refusal::NoBound { .. })) => {
+                self.by_rankings = pass_bounds(self.cfg, &self.deadline.share(RANKING_SHARE));
+                refusal
+            }
+            Some(answer) => return answer,
+            None => self.no_bound((function, header)),
+        };
+        let bound = self
+            .by_rankings
+            .as_ref()
+            .and_then(|it| it.get(&(function, header)))
+            .cloned();
+        bound
+            .or_else(|| self.analysis.as_mut()?.pass_bound(function, header))
+            .ok_or(refusal)
+    }
+
+    fn by_summaries(&mut self, function: FunctionId, header: NodeId) -> Result<Expr, Refusal> {
         let mut analysis = match self.analysis.take() {
             Some(analysis) => analysis,
             None => self.prove_total((function, header))?,
@@ -62,7 +91,7 @@ impl<'a> Bounds<'a> {
     fn prove_total(&self, first_loop: (FunctionId, NodeId)) -> Result<Analysis<'a>, Refusal> {
         let engine = Engine::new(self.cfg);
         self.try_least_inputs(&engine, &GLANCE, 0.1)?;
-        let mut analysis = Analysis::new(self.cfg, Steps::Ignore, &self.deadline.share(0.8));
+        let mut analysis = Analysis::new(self.cfg, Steps::Ignore, &self.deadline.share(0.4));
         if let Some(summary) = analysis.function(self.cfg.main) {
             match self.find_exception(&summary.halts) {
                 Answer::Unsat => return Ok(analysis),
@@ -75,14 +104,14 @@ impl<'a> Bounds<'a> {
             }
         }
         let doubtful = self.doubtful_loop(&mut analysis).unwrap_or(first_loop);
-        self.try_least_inputs(&engine, &SEARCH, 0.3)?;
+        self.try_least_inputs(&engine, &SEARCH, 0.1)?;
         Err(self.no_bound(doubtful))
     }
 
     fn find_exception(&self, halts: &Cond) -> Answer {
         match halts.is_true() {
             true => Answer::Unsat,
-            false => Solver::new().satisfy(&[!halts], &self.deadline.share(0.3)),
+            false => Solver::new().satisfy(&[!halts], &self.deadline.share(0.15)),
         }
     }
 

@@ -1,9 +1,8 @@
 //! `simeq translate --format latex`, compiled for real.
 
-use std::io::{self, Write};
 use std::process::Command;
 
-use crate::support::Folder;
+use crate::support::{Folder, has_tool};
 
 const GREEK: &str = "φ(x, 0) = x\nφ(x, y + 1) = φ(x, y) + 1\nα(x) = φ(x, x)\n";
 const AND: &str = "IF X1 ≥ 2 ∧ ¬(X2 = 0) GOTO E\nY ← ⟨X1, X2⟩ × 2\n";
@@ -19,21 +18,6 @@ Y ← çñ
 /// A program whose one line, which translations quote, has all these characters in it.
 fn quoting(characters: &[char]) -> String {
     format!("Y <- X1 /*{}*/ * X2\n", String::from_iter(characters))
-}
-
-fn has_pdflatex() -> bool {
-    let is_there = Command::new("pdflatex").arg("--version").output().is_ok();
-    let is_ci = std::env::var("CI").is_ok_and(|value| value == "true");
-    assert!(
-        is_there || !is_ci,
-        "CI needs pdflatex, from texlive-latex-base"
-    );
-    if !is_there {
-        // Unlike `eprintln!`, this is shown for a test that passes.
-        let note = b"skipped compiling LaTeX: there is no pdflatex\n";
-        io::stderr().write_all(note).unwrap();
-    }
-    is_there
 }
 
 #[test]
@@ -60,6 +44,28 @@ fn every_language_style_and_notation_compiles() {
             }
         }
     }
+    folder.write("größe_#1.pr", GREEK);
+    folder.write(
+        "euclid.while",
+        "WHILE X2 != 0 DO\né <- X1 % X2\nX1 <- X2\nX2 <- é\nEND\nY <- X1",
+    );
+    folder.write("bits.while", "WHILE X != 0 DO\nX <- X / 2\nY++\nEND");
+    for command in [
+        "check --formula 2*x1 größe_#1.pr",
+        "check --formula gcd(x1,x2) euclid.while",
+        "explain bits.while",
+    ] {
+        let proof = folder
+            .simeq(&format!("{command} --proof --latex --timeout 300"))
+            .exits(0)
+            .stdout;
+        assert!(proof.starts_with(r"\noindent\textbf{Proof.}"), "{proof}");
+        body += &proof;
+    }
+    body += &latex(
+        "LOOP X1\nZ <- Y\nIF Z < 9 THEN\nY <- Z2\nEND\nZ2 <- Z + 1\nEND",
+        "--to pr --style readable",
+    );
     let ranges = [' '..='~', '\u{a1}'..='ž', 'Α'..='ϵ', '←'..='≥', '₀'..='₉'];
     let characters: Vec<_> = ranges.into_iter().flatten().collect();
     for some in characters.chunks(24) {
@@ -75,7 +81,7 @@ fn every_language_style_and_notation_compiles() {
         assert!(body.contains(expected), "there is no {expected}");
     }
     assert!(body.is_ascii());
-    if has_pdflatex() {
+    if has_tool("pdflatex", "texlive-latex-base") {
         let document =
             format!("\\documentclass{{article}}\\begin{{document}}\n{body}\\end{{document}}\n");
         folder.write("all.tex", document);

@@ -168,7 +168,7 @@ fn allowed_macros_stay_and_check_accepts_them() {
         .exits(0);
     let text = folder.read("b.s");
     assert!(
-        text.contains("Z1 <- X1") && text.contains("IF Z1 = 0 GOTO"),
+        text.contains("Z1 <- X2") && text.contains("IF X1 = 0 GOTO") && !text.contains("<- Z1 *"),
         "{text}"
     );
     folder

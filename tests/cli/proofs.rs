@@ -1,6 +1,8 @@
 use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
 
-use crate::support::{Folder, assert_examples};
+use crate::support::{Folder, assert_examples, has_tool};
 
 const EUCLID: &str = "WHILE X2 != 0 DO\nZ1 <- X1 % X2\nX1 <- X2\nX2 <- Z1\nEND\nY <- X1\n";
 
@@ -86,4 +88,81 @@ fn a_false_hint_gets_a_warning() {
         format!("# invariant: X1 = old(X1)\n{EUCLID}"),
     );
     folder.simeq("check gcd.pr hinted.while --timeout 120").exits(0).stderr_has("line 1 of hinted.while: this invariant is false on input 0, 1, when pass = 1, X1 = 1, old(X1) = 0");
+}
+
+fn sorted(folder: &Path) -> Vec<PathBuf> {
+    let entries = fs::read_dir(folder).into_iter().flatten();
+    let mut paths: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    paths
+}
+
+/// Each of these folders of the corpus has one function in several languages.
+#[test]
+fn a_second_solver_confirms_the_certificates_of_the_corpus() {
+    let has_cvc5 = has_tool("cvc5", "cvc5");
+    for name in CORPUS {
+        let files = sorted(
+            &Path::new(env!("CARGO_MANIFEST_DIR"))
+                .join("corpora")
+                .join(name),
+        );
+        assert!(files.len() > 1, "{name}");
+        for other in &files[1..] {
+            let folder = Folder::with(&[]);
+            let [a, b] = [("a", &files[0]), ("b", other)].map(|(stem, path)| {
+                let name = format!("{stem}.{}", path.extension().unwrap().display());
+                folder.write(&name, fs::read(path).unwrap());
+                name
+            });
+            folder
+                .simeq(&format!("check {a} {b} --certificate c.txt --timeout 300"))
+                .exits(0);
+            assert!(folder.path("c.txt").exists(), "{other:?}");
+            folder
+                .simeq(&format!(
+                    "verify {a} {b} c.txt --emit-smt smt --timeout 300"
+                ))
+                .exits(0);
+            for script in sorted(&folder.path("smt")).iter().filter(|_| has_cvc5) {
+                let answer = Command::new("cvc5")
+                    .arg("--tlimit=120000")
+                    .arg(script)
+                    .output()
+                    .unwrap();
+                assert_eq!(
+                    answer.stdout,
+                    b"unsat\n",
+                    "{other:?}:\n{}",
+                    fs::read_to_string(script).unwrap()
+                );
+            }
+        }
+    }
+}
+
+const CORPUS: [&str; 1] = ["mul"];
+
+#[test]
+fn a_program_that_may_not_halt_has_a_certificate_too() {
+    let folder = Folder::with(&[
+        ("a.while", "WHILE X1 != X2 DO\nX2++\nY++\nEND"),
+        ("b.pr", "f(x, y) = mu t [y + t = x]"),
+    ]);
+    folder
+        .simeq("check a.while b.pr --proof --certificate c.txt --timeout 300")
+        .exits(0)
+        .stdout_has("So it halts just then.");
+    folder
+        .simeq("verify a.while b.pr c.txt --timeout 300")
+        .exits(0);
+    folder.write("total.pr", "f(x, y) = x - y");
+    folder.write(
+        "c.txt",
+        folder.read("c.txt").split("\nright main").next().unwrap(),
+    );
+    folder
+        .simeq("verify a.while total.pr c.txt --timeout 300")
+        .exits(1)
+        .stdout_has("halt on the same inputs");
 }

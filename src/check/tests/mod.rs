@@ -226,3 +226,24 @@ fn a_fault_leaves_no_verdict() {
     assert_eq!(report.verdict, Verdict::Unknown);
     assert!(report.obstacles[0].starts_with("a fault in simeq"));
 }
+
+#[test]
+fn the_strategies_can_take_turns_on_one_thread() {
+    let options = CheckOptions {
+        parallel: false,
+        timeout: Duration::from_secs(600),
+        ..CheckOptions::default()
+    };
+    let verdict = |left: &str, right: &str| check(&graph(left), &graph(right), &options);
+    assert_eq!(
+        verdict("LOOP X1\nY <- Y + X2\nEND", "Y <- X2 * X1").verdict,
+        Verdict::Equivalent
+    );
+    let found = verdict("Y <- X", "Y <- X + (X = 10 ^ 12)")
+        .counterexample
+        .unwrap();
+    assert_eq!(
+        (found.inputs, found.least),
+        (vec![10u64.pow(12).into()], true)
+    );
+}

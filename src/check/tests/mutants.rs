@@ -13,7 +13,7 @@ use crate::check::{CheckOptions, Domain, Point, Report, Value, Verdict, check};
 use crate::ir::{Cfg, Edge, Expr, Language, Node, NodeId, Op, Operator, Origin, Routine, Var};
 use crate::kernel::{Theorem, verify};
 use crate::limit::Deadline;
-use crate::prove::{Reader, prove};
+use crate::prove::{Purpose, prove};
 use crate::run::{Limits, Stepper};
 use crate::syntax::{NoFiles, ReadOptions, parse};
 use crate::testing::graph;
@@ -79,7 +79,7 @@ fn the_stepper_confirms_every_verdict() {
 }
 
 /// Each right answer's certificate is tried on mutants of that answer, half of them wrong only at
-/// one input, and on a few of them a new one is looked for.
+/// one input. Each mutant is also checked against the reference.
 #[test]
 fn the_kernel_accepts_no_mutant_that_differs() {
     let setting = |name, default| env::var(name).map_or(default, |value| value.parse().unwrap());
@@ -98,10 +98,17 @@ fn the_kernel_accepts_no_mutant_that_differs() {
         Some((
             name,
             theorem,
-            prove(theorem, Reader::Kernel, &mut Vec::new(), &within(patience))?.certificate,
+            prove(
+                theorem,
+                Purpose::Verdict,
+                &mut Vec::new(),
+                &within(patience),
+            )?
+            .certificate,
         ))
     });
     let (proved, mut tally) = (proved.collect::<Vec<_>>(), BTreeMap::<_, u64>::new());
+    let mut verdicts = BTreeMap::<_, u64>::new();
     for (number, (name, theorem, certificate)) in (0..count).zip(proved.iter().cycle()) {
         let [reference, answer] = theorem.programs;
         let is_hidden = below(g, 2) == 0;
@@ -112,9 +119,27 @@ fn the_kernel_accepts_no_mutant_that_differs() {
             programs: [reference, &mutant.cfg],
             ..*theorem
         };
-        let is_accepted = verify(theorem, certificate, &within(0.1)).is_ok()
-            || (number % 50 == 0
-                && prove(theorem, Reader::Kernel, &mut Vec::new(), &within(0.3)).is_some());
+        // A few get the time that a new certificate takes.
+        let timeout = if number % 40 == 0 {
+            3 * CHECK_TIME
+        } else {
+            CHECK_TIME / 6
+        };
+        let options = CheckOptions {
+            arity: Some(theorem.arity),
+            timeout,
+            ..CheckOptions::default()
+        };
+        let report = check(reference, &mutant.cfg, &options);
+        let is_proved = report.verdict == Verdict::Equivalent;
+        let false_at = contradiction(reference, &mutant, &report);
+        assert!(
+            false_at.is_none() && !(is_hidden && is_proved),
+            "{name}: {}: {report:#?}",
+            mutant.change
+        );
+        *verdicts.entry(report.verdict.to_string()).or_default() += 1;
+        let is_accepted = is_proved || verify(theorem, certificate, &within(0.05)).is_ok();
         if is_accepted {
             let points = Domain {
                 positions: (0..theorem.arity).collect(),
@@ -139,6 +164,7 @@ fn the_kernel_accepts_no_mutant_that_differs() {
     println!("tally certificates: {}", proved.len());
     tally
         .iter()
+        .chain(&verdicts)
         .for_each(|(name, times)| println!("tally {name}: {times}"));
     assert_eq!(tally.len(), 4, "{tally:?}");
 }
@@ -179,7 +205,7 @@ fn contradiction(original: &Cfg, mutant: &Mutant, report: &Report) -> Option<Poi
         }
     }
     let asked = Domain {
-        positions: vec![0, 1],
+        positions: (0..report.arity).collect(),
         bound: report.covered.clone().or(report.bound.clone()),
     };
     let is_said_to_agree = |point: &Point| {
@@ -189,10 +215,16 @@ fn contradiction(original: &Cfg, mutant: &Mutant, report: &Report) -> Option<Poi
                 None => report.verdict != Verdict::Unknown || report.covered.is_some(),
             }
     };
-    let needles = mutant
-        .needle
-        .iter()
-        .flat_map(|x| (0..3u8).map(|y| Point(vec![x.clone(), y.into()])));
+    let needles = mutant.needle.iter().flat_map(|x| {
+        (0..3u8).map(|y| {
+            Point(
+                [x.clone()]
+                    .into_iter()
+                    .chain(vec![y.into(); report.arity - 1])
+                    .collect(),
+            )
+        })
+    });
     let points = asked.points().take(CONFIRMED_POINTS).chain(needles);
     points
         .filter(is_said_to_agree)

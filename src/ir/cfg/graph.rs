@@ -80,6 +80,15 @@ impl Cfg {
         !matches!(self.language, Language::Pr | Language::Mu)
     }
 
+    /// The same runs, but each that halts gives 0.
+    pub fn without_result(&self) -> Self {
+        let mut cfg = self.clone();
+        let signature = &mut cfg.routines[cfg.main.index()].signature;
+        signature.output = Var(signature.variables.len() as u32);
+        signature.variables.push(String::new());
+        cfg
+    }
+
     pub fn oracle_names(&self) -> Vec<&str> {
         let oracles = self.routines.iter().filter(|routine| routine.is_oracle);
         oracles

@@ -6,11 +6,12 @@ use crate::ir::machine::Instruction;
 use crate::syntax::diagnostic::{Problem, Problems};
 use crate::syntax::text::Parse;
 
-/// Whether the line is an instruction, and whether a number stands before it.
+/// Whether the line is an instruction, and whether a number before it or another after it makes
+/// that sure.
 pub(super) fn recognise(mut line: Line<'_>) -> Option<bool> {
     let is_numbered = own_number(&mut line).is_some();
     instruction(&mut line, 0, &mut Registers::default()).ok()?;
-    (line.is_over() || line.eat(&[";", ",", "."])).then_some(is_numbered)
+    (line.is_over() || line.eat(&[";", ",", "."])).then(|| is_numbered || starts_instruction(line))
 }
 
 pub(super) fn read<'a>(

@@ -36,7 +36,7 @@ const ACCENTS: [(&str, &str, &str); 8] = [
 ];
 
 /// Makes any text safe for text mode. A character that these fonts lack is shown by its code.
-pub(super) fn escape(text: &str) -> String {
+pub(crate) fn escape(text: &str) -> String {
     let mut escaped = String::new();
     for c in text.replace("<-", "←").replace("!=", "≠").chars() {
         match (c, symbol(c)) {

@@ -8,12 +8,16 @@ mod block;
 mod equation;
 mod expr;
 mod latex;
+mod latex_expression;
 mod machine;
 mod page;
 mod spelling;
 mod term;
 #[cfg(test)]
 mod tests;
+
+pub(crate) use latex::escape as text_in_latex;
+pub(crate) use latex_expression::expression_in_latex;
 
 use crate::ir::{Body, Derivation, Function, FunctionId, Language, Origin, Program, Shorthand};
 use page::Page;

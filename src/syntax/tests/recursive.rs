@@ -292,7 +292,6 @@ fn doubtful_equations_are_refused() {
         ("f(n) = exists z [z = n]", "only a search may be unbounded"),
         ("f(n) = n(n + 1)", "a product needs its `*`"),
         ("f(n) = (n + 1)(2)", "a product needs its `*`"),
-        ("f(n) = 2n", "a product needs its `*`"),
         ("f(n) = n // 2", "ambiguous"),
         ("f(n) = m", "not among the arguments"),
         ("f(n) = n\n5", "expected a definition"),

@@ -79,8 +79,8 @@ impl<'a> Expressions<'_, 'a> {
         let is_cut_off = ["∸", "dot", "-·", "-.", "\u{307}"]
             .iter()
             .any(|sign| text.contains(sign));
-        let is_clear = !added.iter().chain(&taken).chain([&rest]).any(subtracts)
-            && !(is_cut_off && added.len() + taken.len() > 1);
+        let is_clear = !(added.iter().chain(&taken).chain([&rest]).any(subtracts)
+            || is_cut_off && added.len() + taken.len() > 1);
         let Some(first_taken) = taken.pop().filter(|_| is_clear) else {
             return Err(Problem::error(
                 span,

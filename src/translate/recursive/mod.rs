@@ -2,6 +2,7 @@
 //!
 //! Each function is executed on symbols, which leaves its result as a term. A loop becomes one
 //! recursion for each variable, and variables share a recursion only where they feed each other.
+//! The readable style writes those as a simultaneous recursion, and the strict one pairs them.
 //! The terms are written out as equations, and for the strict style those become a derivation.
 
 mod derive;

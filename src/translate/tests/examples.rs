@@ -61,12 +61,14 @@ fn textbook_functions_come_out_as_in_the_book() {
 }
 
 #[test]
-fn only_variables_in_a_cycle_are_paired() {
+fn only_variables_in_a_cycle_recurse_together() {
     let chain = "LOOP X\nZ1 <- Z1 + 1\nZ2 <- Z2 + Z1\nY <- Y + Z2\nEND";
-    assert!(!readable(chain, Language::Pr).contains("pack"));
+    let own_step = |line: &&str| line.starts_with("z2_after") && line.contains("y_after");
+    assert_eq!(readable(chain, Language::Pr).lines().find(own_step), None);
     let two_exits = "[A] IF X1 = 0 GOTO E\nX1--\nIF X2 = 0 GOTO E\nX2--\nY++\nGOTO A";
     assert!(!readable(two_exits, Language::Mu).contains("pack"));
-    assert!(readable(FIBONACCI, Language::Pr).contains("pack"));
+    let fibonacci = readable(FIBONACCI, Language::Pr);
+    assert!(!fibonacci.contains("pack") && fibonacci.matches("t + 1) =").count() >= 2);
     let rotation = "Z <- X2\nLOOP X1\nT <- Y\nY <- Z\nZ <- Z2\nZ2 <- T\nEND";
     for source in [chain, two_exits, FIBONACCI, rotation] {
         check_targets(source, &targets());
@@ -172,9 +174,9 @@ fn translations_read_back_without_warnings() {
 #[test]
 fn oracles_are_kept() {
     let source = "ORACLE g(2)\nORACLE unused(1)\nLOOP X1\nY <- g(Y, X2 + 1)\nEND";
-    check_targets(source, &targets());
-    check_targets("ORACLE f1(2)\nY <- f1(X1, X2)", &targets());
-    for to in targets() {
+    check_targets(source, &with_calls());
+    check_targets("ORACLE f1(2)\nY <- f1(X1, X2)", &with_calls());
+    for to in with_calls() {
         assert!(strict(source, to).contains("ORACLE unused(1)"));
     }
 }
@@ -276,6 +278,39 @@ fn oracles_and_definitions_stay_apart_from_the_prelude() {
         "ORACLE plus(2)\nORACLE f1(1)\nLOOP X1\nY <- plus(Y + X2, f1(Y))\nEND",
         "ORACLE g(0)\nY <- g() + X1",
     ] {
-        check_targets(source, &targets());
+        check_targets(source, &with_calls());
     }
+}
+
+/// The register machines have no oracles.
+fn with_calls() -> Vec<Language> {
+    Language::all().filter(|it| !it.is_machine()).collect()
+}
+
+#[test]
+fn a_ranking_bounds_a_loop_that_has_no_summary() {
+    let subtracting = "IF X1 = 0 GOTO E\nWHILE X2 != 0 DO\nIF X1 > X2 THEN\nX1 <- X1 - X2\nELSE\nX2 <- X2 - X1\nEND\nEND\nY <- X1";
+    let searching = "Y <- X + 1\nWHILE not prime(Y) DO\nY <- Y + 1\nEND";
+    let in_phases =
+        "WHILE X1 != 0 DO\nY++\nIF Z = 0 THEN\nX1--\nZ <- X2\nELSE\nZ <- Z / 2\nEND\nEND";
+    for source in [subtracting, searching, in_phases] {
+        check_targets(source, &[Language::Loop, Language::Pr]);
+    }
+}
+
+#[test]
+fn readable_equations_use_cases_and_a_bounded_search() {
+    let remainder = "IF X2 = 0 GOTO E\n[A] Z <- X2\nY <- 0\n[B] IF X1 = 0 GOTO E\nX1--\nY++\nZ--\nIF Z != 0 GOTO B\nGOTO A";
+    let text = readable(remainder, Language::Pr);
+    assert!(
+        text.contains(", else ") && text.contains("mu t <= limit"),
+        "{text}"
+    );
+    assert!(
+        !["choose", "found", "pack"]
+            .iter()
+            .any(|it| text.contains(it)),
+        "{text}"
+    );
+    check_targets(remainder, &[Language::Pr]);
 }

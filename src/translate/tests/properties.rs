@@ -110,10 +110,12 @@ fn only_the_macros_that_are_allowed_stay() {
             options.notation = any_notation(g);
             let text = text_of(source, &options).expect(source);
             let found = strictness(&program(&text), to);
+            // Schöning's notation clears its scratch variables, which would otherwise be inputs.
+            let is_clearing = |kind| kind == Macro::Zero && options.notation == Notation::Schoening;
             let kept = found
                 .macros
                 .iter()
-                .find(|it| !options.allow.contains(&it.0));
+                .find(|it| !options.allow.contains(&it.0) && !is_clearing(it.0));
             assert_eq!(
                 (found.foreign, kept),
                 (None, None),
@@ -185,7 +187,7 @@ fn normal_forms_have_one_unbounded_loop() {
                 let mut options = options(to, style);
                 options.normal_form = true;
                 let text = text_of(source, &options).expect(source);
-                let words = code(&text).join(" ");
+                let words = code(&text).join(" ").replace("mu t <=", "");
                 let words = words.split(|c: char| !c.is_alphanumeric() && c != '_');
                 assert_eq!(words.filter(|&w| w == word).count(), 1, "{text}");
                 translations.push(text);

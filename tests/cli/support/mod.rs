@@ -146,3 +146,19 @@ fn finish(command: &mut Command, input: &str) -> Outcome {
         _ => panic!("{command:?} crashed with {}:\n{stderr}", output.status),
     }
 }
+
+/// Whether a tool that only the tests need is installed. In CI it has to be.
+pub fn has_tool(name: &str, package: &str) -> bool {
+    let is_there = std::process::Command::new(name)
+        .arg("--version")
+        .output()
+        .is_ok();
+    let is_ci = std::env::var("CI").is_ok_and(|value| value == "true");
+    assert!(is_there || !is_ci, "CI needs {name}, from {package}");
+    if !is_there {
+        // Unlike `eprintln!`, this is shown for a test that passes.
+        let note = format!("skipped what needs {name}, which is not installed\n");
+        std::io::Write::write_all(&mut std::io::stderr(), note.as_bytes()).unwrap();
+    }
+    is_there
+}
