@@ -213,11 +213,14 @@ impl Writer<'_> {
                 .into_iter()
                 .for_each(|it| *it = at.clone());
             let value = scope.write(&tidy(&value.on(&arguments)));
-            Formula(format!(
-                "{}({}) = {value}",
-                routine.signature.name,
-                scope.write_list(&arguments)
-            ))
+            [
+                format!(
+                    "{}({})",
+                    routine.signature.name,
+                    scope.write_list(&arguments)
+                ),
+                value,
+            ]
         };
         let recursion = |&LoopId(_, header): &LoopId| {
             let forest = LoopForest::new(routine);
@@ -234,11 +237,11 @@ impl Writer<'_> {
                 .iter()
                 .position(|it| *it == Some(count))
         };
-        let Some(on) = loops.iter().find_map(recursion) else {
+        let Some((&found, on)) = loops.iter().find_map(|it| Some((it, recursion(it)?))) else {
             return self.say(
                 1,
                 "By its definition, {}.",
-                [equation(usize::MAX, &Math::zero())],
+                [Formula(equation(usize::MAX, &Math::zero()).join(" = "))],
             );
         };
         let variable = Math::from(Symbol::Argument(on));
@@ -248,13 +251,57 @@ impl Writer<'_> {
             variable.with(Operator::Add, &Math::one()),
         ]
         .map(|at| equation(on, &at));
+        let step = self
+            .step(found, &parameters[on], &format!("({})", claim[1]))
+            .filter(|it| *it != next[1]);
+        let next = [Some(next[0].clone()), step, Some(next[1].clone())]
+            .into_iter()
+            .flatten();
         self.say(
             1,
             "We show {} by induction on {}.",
-            [claim, Formula(parameters[on].clone())],
+            [Formula(claim.join(" = ")), Formula(parameters[on].clone())],
         );
-        self.say(2, "Base: the first equation gives {}.", [base]);
-        self.say(2, "Step: with the hypothesis, the second gives {}.", [next]);
+        self.say(
+            2,
+            "Base: by the definition, {}.",
+            [Formula(base.join(" = "))],
+        );
+        self.say(
+            2,
+            "Step: by the definition and the hypothesis, {}.",
+            [Formula(Vec::from_iter(next).join(" = "))],
+        );
+    }
+
+    /// A recursion's step, if it is one expression, with these for its count and its previous value.
+    fn step(&self, LoopId(id, header): LoopId, count: &str, previous: &str) -> Option<String> {
+        let cfg = self.named.theorem.program(id.0);
+        let (routine, mut signature, mut step) = (&cfg[id.1], cfg[id.1].signature.clone(), None);
+        for node in LoopForest::new(routine)
+            .nodes(header)
+            .into_iter()
+            .filter(|&it| it != header)
+        {
+            match &routine.graph[node].op {
+                Op::Assign(var, value) if *var == signature.output && step.is_none() => {
+                    step = Some(value)
+                }
+                Op::Assign(var, value)
+                    if *value
+                        == Expr::binary(Operator::Add, Expr::Var(*var), Expr::number(1u8)) =>
+                {
+                    count.clone_into(&mut signature.variables[var.index()]);
+                }
+                _ => return None,
+            }
+        }
+        previous.clone_into(&mut signature.variables[signature.output.index()]);
+        Some(
+            step?
+                .display(&signature, |callee| &cfg[callee].signature.name)
+                .to_string(),
+        )
     }
 
     /// What a `LOOP` counts to.

@@ -19,6 +19,8 @@ use crate::run::{Engine, Limits, OraclePoint, OracleTable, Outcome, Stepper};
 const ORACLE_RANGES: [u64; 5] = [2, 3, 10, 10, 1000];
 /// The reference stepper repeats any counterexample that takes it no longer than this.
 const REPLAY_WORK: u64 = 50_000;
+/// A run that gets this long has been tried before, in vain.
+const FRESH_START_TIME: Duration = Duration::from_millis(100);
 const REPLAY_TIME: Duration = Duration::from_millis(100);
 
 pub(super) type OracleValues = BTreeMap<OraclePoint, BigUint>;
@@ -109,8 +111,14 @@ impl<'a> Pair<'a> {
     }
 
     fn run_both(&self, point: &Point, limits: &Limits) -> Comparison {
+        let is_patient = limits.deadline.remaining() >= FRESH_START_TIME;
+        let engine_run = if is_patient {
+            Engine::run_afresh
+        } else {
+            Engine::run
+        };
         let run = |side: Side| {
-            let outcome = self.engines[side as usize].run(&point.0, limits).outcome;
+            let outcome = engine_run(&self.engines[side as usize], &point.0, limits).outcome;
             Value::try_from(outcome).map_err(|limit| match limit {
                 Limit::Time if self.engines[side as usize].surely_halts() => Unsettled::Slow(side),
                 _ => Unsettled::Unfinished(side, limit),

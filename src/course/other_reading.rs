@@ -86,7 +86,12 @@ impl Suspect<'_> {
                 let fits = |(inputs, expected): &(Vec<BigUint>, BigUint)| {
                     Stepper::new(&cfg, inputs, &limits).run().outcome.value() == Some(expected)
                 };
-                (!samples.is_empty() && samples.iter().all(fits)).then_some(())?;
+                let main = cfg.main();
+                let sets_result = main
+                    .graph
+                    .node_weights()
+                    .any(|it| it.op.writes() == Some(main.signature.output));
+                (sets_result && !samples.is_empty() && samples.iter().all(fits)).then_some(())?;
                 let options = CheckOptions {
                     arity: Some(arity),
                     bound: report.bound.clone(),

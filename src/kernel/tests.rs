@@ -242,7 +242,7 @@ const EUCLIDS_PROOF: &str = "
         decreases X2
           use division_cases(right(1, X1), right(1, X2))
     conclusion
-      use gcd_cases(right(1, X1), right(1, X2))";
+      use gcd_zero(right(1, X1))";
 
 /// The kind of duty that fails, `Ok` if none does.
 fn verdict(left: &str, right: &str, claims: &str) -> Result<(), String> {
@@ -276,7 +276,7 @@ fn a_certificate_needs_each_of_its_lines() {
     for (words, how) in [
         ("gcd_remainder", "IsKept"),
         ("division_cases", "Falls"),
-        ("gcd_cases", "SameResult"),
+        ("gcd_zero", "SameResult"),
     ] {
         let lines: Vec<_> = EUCLIDS_PROOF
             .lines()

@@ -7,7 +7,7 @@ use num_traits::ToPrimitive;
 use rustc_hash::FxHashSet;
 
 use super::evaluate::{Evaluator, HUGE, apply, prelude};
-use super::tidy::{as_statement, plus};
+use super::tidy::{as_statement, is_function, plus};
 use super::traces::sample_inputs;
 use crate::ir::Operator::{self, *};
 use crate::ir::{Cfg, lower};
@@ -353,6 +353,7 @@ fn smallest(
             .find_map(|it| offer(&|row| it.values[row], &|| it.math.clone()));
         for (operand, name) in by_size[size - 1]
             .iter()
+            .filter(|it| !is_function(&it.math))
             .flat_map(|it| UNARY.map(|name| (it, name)))
         {
             let value = |row| {

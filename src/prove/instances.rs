@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::evaluate::Evaluator;
-use super::tidy::{Linear, contains, is_binder, is_function, plus, spelled_out, tidy};
+use super::tidy::{Linear, contains, is_binder, is_function, plus, spelled_out, tidy, undoing};
 use crate::ir::Operator::*;
 use crate::kernel::lemmas::{LEMMAS, WILDCARDS};
 use crate::kernel::{Binder, Definition, Function, Head, Instance, Math, Symbol};
@@ -128,6 +128,7 @@ impl<'p, 'e> Pool<'p, 'e> {
     pub fn grow(&mut self) -> bool {
         let before = self.instances.len();
         self.round += 1;
+        self.name_quotients();
         self.opening(|pool, terms| {
             for term in terms
                 .iter()
@@ -160,23 +161,30 @@ impl<'p, 'e> Pool<'p, 'e> {
 
     /// The equations that the expressions so far suggest, and that hold in the real runs.
     pub fn equations(&mut self) -> Vec<(Math, Math)> {
-        let (mut sides, mut either) = (Vec::new(), Vec::new());
-        for term in &self.terms {
-            match term.as_operation() {
-                Some((Eq | Ne, a, b)) if !a.is_statement() => sides.push((a.clone(), b.clone())),
-                Some((Div | Rem, a, b)) => {
-                    let (quotient, remainder) = (a.with(Div, b), a.with(Rem, b));
-                    sides.push((a.clone(), b.with(Mul, &quotient).with(Add, &remainder)));
-                    if *b == Math::number(2u8) {
-                        either
-                            .extend([(remainder.clone(), Math::zero()), (remainder, Math::one())]);
-                    }
-                }
-                _ => {}
+        let operations = self.terms.iter().filter_map(Math::as_operation);
+        let equations = operations.filter(|(it, a, _)| matches!(it, Eq | Ne) && !a.is_statement());
+        let mut sides: Vec<_> = equations.map(|(_, a, b)| (a.clone(), b.clone())).collect();
+        sides.retain(|(a, b)| !self.signature(&a.with(Eq, b)).contains(&Some(0)));
+        let remainders = self
+            .terms
+            .iter()
+            .filter(|it| *it.head() == Head::Operator(Rem));
+        sides.extend(remainders.flat_map(undoing));
+        sides
+    }
+
+    /// Where a variable is a quotient in the real runs, takes in the equation that says so.
+    fn name_quotients(&mut self) {
+        let terms = self.terms.clone();
+        let is_quotient = |it: &&Math| matches!(it.as_operation(), Some((Div, _, divisor)) if divisor.as_number().is_none());
+        for quotient in terms.iter().filter(is_quotient).take(3) {
+            if let Some(variable) = terms
+                .iter()
+                .find(|it| it.as_symbol().is_some() && self.look_equal(it, quotient))
+            {
+                self.add_terms(&quotient.with(Eq, variable));
             }
         }
-        sides.retain(|(a, b)| !self.signature(&a.with(Eq, b)).contains(&Some(0)));
-        [sides, either].concat()
     }
 
     /// Cites some instances, and takes in the expressions that they bring.

@@ -18,10 +18,10 @@ pub(crate) type PassBounds = BTreeMap<(FunctionId, NodeId), Expr>;
 /// `None` unless the program is proved to halt on every input.
 pub(crate) fn pass_bounds(cfg: &Cfg, deadline: &Deadline) -> Option<PassBounds> {
     let arity = cfg.main().signature.inputs.len();
-    let against = |goal: &Cfg, cfg: &Cfg, deadline: &Deadline| {
+    let against = |goal: &Cfg, proved: &Cfg, deadline: &Deadline| {
         let proof = prove(
             Theorem {
-                programs: [goal, cfg],
+                programs: [goal, proved],
                 arity,
             },
             Purpose::PassBounds,
@@ -103,12 +103,26 @@ pub(super) fn upper_bound(math: &Math, routine: &Routine) -> Option<Expr> {
 fn exactly(math: &Math, routine: &Routine) -> Option<Expr> {
     match (math.head(), math.operands()) {
         (Head::Number(value), _) => Some(Expr::Number(value.clone())),
+        // The result that `without_result` adds is never assigned.
+        (Head::Symbol(Symbol::Entry(var)), _)
+            if var.index() >= routine.signature.variables.len() =>
+        {
+            Some(Expr::number(0u8))
+        }
         (Head::Symbol(Symbol::Entry(var)), _) => {
             let is_hidden = routine
                 .graph
                 .node_weights()
                 .any(|it| it.op == Op::LoopTest { counter: *var });
             (!is_hidden).then_some(Expr::Var(*var))
+        }
+        (Head::Symbol(Symbol::Argument(position)), _) => {
+            let var = (*routine.signature.inputs.get(*position)?)?;
+            routine
+                .graph
+                .node_weights()
+                .all(|it| it.op.writes() != Some(var))
+                .then_some(Expr::Var(var))
         }
         (Head::Operator(operator), [a, b]) => Some(Expr::binary(
             *operator,

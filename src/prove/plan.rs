@@ -325,19 +325,35 @@ impl<'a> Plan<'a> {
             bases: &Vec::from_iter(bases.chain([2]).collect::<BTreeSet<_>>()),
         };
         let Guesser {
-            invariants,
+            mut invariants,
             fixed,
             targets,
             transfers,
             ..
         } = Guesser::guess(&setting, &mut table);
-        let rankings = counted.unwrap_or_else(|| {
-            let must_end = |it: &&Arrival| {
-                self.halts_if
-                    .as_ref()
-                    .is_none_or(|test| evaluator.on(test, &it.inputs) != Some(0))
+        let must_end = |it: &&Arrival| {
+            self.halts_if
+                .as_ref()
+                .is_none_or(|test| evaluator.on(test, &it.inputs) != Some(0))
+        };
+        let ending: Vec<_> = arrivals.iter().filter(must_end).cloned().collect();
+        // More is true of the runs that halt, and their rankings may need it.
+        if let Some(halts) = &setting.halts_if
+            && ending.len() < arrivals.len()
+        {
+            let mut table = Table::new(&ending, evaluator, deadline);
+            let mut more = if ending.is_empty() {
+                vec![Math::zero()]
+            } else {
+                Guesser::guess(&setting, &mut table).invariants
             };
-            let ending: Vec<_> = arrivals.iter().filter(must_end).cloned().collect();
+            more.retain(|it| !invariants.contains(it));
+            invariants.extend(
+                more.iter()
+                    .map(|it| tidy::tidy(&tidy::negation(halts).with(Operator::Or, it))),
+            );
+        }
+        let rankings = counted.unwrap_or_else(|| {
             let changing = setting
                 .live
                 .iter()

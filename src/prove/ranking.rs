@@ -16,8 +16,8 @@ use crate::ir::{Routine, Var};
 use crate::kernel::{Function, Math, Symbol};
 use crate::limit::Deadline;
 
-const MAX_LENGTH: usize = 4;
-const MAX_GUESSES: usize = 8;
+const MAX_LENGTH: usize = 5;
+const MAX_GUESSES: usize = 10;
 const MAX_PASSES: usize = 600;
 
 /// A quantity that may take part, and for each sample pass whether it fell, stayed or rose.
@@ -66,15 +66,14 @@ pub(super) fn rankings(
         .map(measure)
         .collect();
     let mut found = Vec::new();
-    while found.len() < MAX_GUESSES
-        && let Some(chosen) = choose(&measures, passes.len())
-    {
-        found.push(
+    for _ in 0..MAX_GUESSES {
+        let (chosen, is_whole) = choose(&measures, passes.len());
+        found.extend(is_whole.then(|| {
             chosen
                 .iter()
                 .map(|&place| measures[place].math.clone())
-                .collect(),
-        );
+                .collect()
+        }));
         // If this guess is wrong, its most involved part is the likeliest to be true by chance.
         match chosen.into_iter().max() {
             Some(place) => measures.remove(place),
@@ -140,9 +139,10 @@ pub(super) fn bounded(
 }
 
 /// Each time, takes the measure that falls most often of those that never rise in the passes left.
-fn choose(measures: &[Measure], passes: usize) -> Option<Vec<usize>> {
+/// Also says whether that leaves none.
+fn choose(measures: &[Measure], passes: usize) -> (Vec<usize>, bool) {
     let (mut open, mut chosen): (Vec<_>, Vec<_>) = ((0..passes).collect(), Vec::new());
-    while !open.is_empty() {
+    while chosen.len() < MAX_LENGTH {
         let falls = |measure: &Measure| {
             open.iter()
                 .filter(|&&pass| measure.moves[pass].is_lt())
@@ -152,14 +152,17 @@ fn choose(measures: &[Measure], passes: usize) -> Option<Vec<usize>> {
             .iter()
             .enumerate()
             .filter(|(_, it)| open.iter().all(|&pass| it.moves[pass].is_le()));
-        let (place, best) = never_rising
+        let Some((place, best)) = never_rising
             .rev()
             .max_by_key(|(_, it)| falls(it))
-            .filter(|(_, it)| falls(it) > 0 && chosen.len() < MAX_LENGTH)?;
+            .filter(|(_, it)| falls(it) > 0)
+        else {
+            break;
+        };
         open.retain(|&pass| best.moves[pass].is_eq());
         chosen.push(place);
     }
-    Some(chosen)
+    (chosen, open.is_empty())
 }
 
 /// The simplest first.

@@ -6,6 +6,7 @@
 use rustc_hash::FxHashSet;
 
 use super::instances::Pool;
+use super::tidy::undoing;
 use crate::ir::Operator::*;
 use crate::kernel::{Instance, Math};
 
@@ -38,10 +39,7 @@ pub(super) fn scalings(goal: &Math, facts: &[&Math], pool: &mut Pool<'_, '_>) ->
         .iter()
         .filter(|it| matches!(it.as_operation(), Some((Div | Rem | Pow, ..))));
     let resolved = atoms.map(|&atom| (atom.clone(), pool.resolved(atom)));
-    let differences = parts.iter().filter_map(|part| match part.as_operation()? {
-        (Sub, a, b) => Some((part.with(Add, b), a.clone())),
-        _ => None,
-    });
+    let inverses = parts.iter().flat_map(|part| undoing(part));
     let given = facts
         .iter()
         .filter_map(|it| it.as_operation())
@@ -49,8 +47,8 @@ pub(super) fn scalings(goal: &Math, facts: &[&Math], pool: &mut Pool<'_, '_>) ->
     let mut seen = FxHashSet::default();
     let equations = given
         .map(|(_, a, b)| (a.clone(), b.clone()))
+        .chain(inverses)
         .chain(resolved)
-        .chain(differences)
         .chain(suggested);
     let equations: Vec<_> = equations
         .filter(|(a, b)| a != b && seen.insert((a.clone(), b.clone())))

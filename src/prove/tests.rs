@@ -150,6 +150,14 @@ fn a_wrong_hint_is_named_and_changes_nothing() {
     };
     assert_eq!(warning("invariant: Y + 2 * x1 = 2 * old(X)"), "");
     assert_eq!(
+        warning(&format!(
+            "invariant: {}Y{} <= Y",
+            "min(".repeat(8),
+            ", X1)".repeat(8)
+        )),
+        ""
+    );
+    assert_eq!(
         warning("invariant: Y = pass"),
         "this invariant is false on input 1, when pass = 1, Y = 2"
     );

@@ -4,6 +4,7 @@ use num_traits::ToPrimitive;
 
 use crate::ir::Operator::{self, *};
 use crate::kernel::{Binder, Head, Math, lemmas};
+use crate::limit::deeper;
 
 /// A sum of multiples of expressions, over the integers.
 #[derive(Clone, Debug, Default)]
@@ -145,12 +146,18 @@ pub(crate) fn tidy(math: &Math) -> Math {
 
 /// With the prelude's shorthands written out, so that their operators can be matched.
 pub(super) fn spelled_out(math: &Math) -> Math {
-    math.replace(0, &mut |part, _| {
-        part.is_closed()
-            .then(|| lemmas::written_out(part))
-            .flatten()
-            .map(|it| spelled_out(&it))
-    })
+    // A shorthand may use an argument twice, so nested ones would double at each level.
+    const MAX_SIZE: u32 = 200;
+    if math.operands().is_empty() {
+        return math.clone();
+    }
+    let operands = math.operands().iter().map(|it| deeper(|| spelled_out(it)));
+    let math = Math::new(math.head().clone(), operands.collect());
+    let is_small = math.is_closed() && math.size() <= MAX_SIZE;
+    is_small
+        .then(|| lemmas::written_out(&math))
+        .flatten()
+        .unwrap_or(math)
 }
 
 pub(super) fn as_statement(math: &Math) -> Math {
@@ -199,6 +206,30 @@ pub(super) fn is_binder(math: &Math) -> bool {
 
 pub(super) fn is_function(math: &Math) -> bool {
     matches!(math.head(), Head::Binder(_) | Head::Call(_))
+}
+
+/// The equations that may undo a difference or a division.
+pub(super) fn undoing(part: &Math) -> Vec<(Math, Math)> {
+    match part.as_operation() {
+        Some((Sub, a, b)) => vec![(part.with(Add, b), a.clone())],
+        Some((Div | Rem, a, b)) => {
+            let remainder = a.with(Rem, b);
+            let whole = (
+                a.clone(),
+                b.with(Mul, &a.with(Div, b)).with(Add, &remainder),
+            );
+            let values = if *b == Math::number(2u8) {
+                0..2u8
+            } else {
+                0..0
+            };
+            [whole]
+                .into_iter()
+                .chain(values.map(|it| (remainder.clone(), Math::number(it))))
+                .collect()
+        }
+        _ => Vec::new(),
+    }
 }
 
 fn operation(operator: Operator, a: &Math, b: &Math) -> Option<Math> {
@@ -261,4 +292,15 @@ fn covers_zero(test: &Math, value: &Math, at_zero: &Math) -> bool {
         && !value.parts().any(is_binder)
         && contains(value, tested)
         && zeroed(value) == zeroed(at_zero)
+}
+
+#[test]
+fn nested_shorthands_stay_small() {
+    let min = |inner: Math| {
+        Math::call(
+            crate::kernel::Function::Prelude("min"),
+            vec![inner, crate::kernel::Symbol::Pass.into()],
+        )
+    };
+    assert!(spelled_out(&(0..60).fold(Math::one(), |inner, _| min(inner))).size() < 1_000);
 }

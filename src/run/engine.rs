@@ -30,7 +30,15 @@ impl Engine {
 
     pub fn run(&self, inputs: &[BigUint], limits: &Limits) -> Run {
         // What is learned under one oracle is false under the next.
-        let reusable = limits.oracles.is_none();
+        self.run_reusing(limits.oracles.is_none(), inputs, limits)
+    }
+
+    /// Earlier runs also teach the engine to give up on costly means, which this one may need.
+    pub fn run_afresh(&self, inputs: &[BigUint], limits: &Limits) -> Run {
+        self.run_reusing(false, inputs, limits)
+    }
+
+    fn run_reusing(&self, reusable: bool, inputs: &[BigUint], limits: &Limits) -> Run {
         let known = reusable.then(|| self.memories().pop()).flatten();
         let (mut memory, mut context) =
             known.unwrap_or_else(|| (Memory::new(&self.program.cfg), Context::default()));

@@ -21,7 +21,9 @@ pub(super) fn apply(
             continue;
         }
         let line = text[at + MARK.len()..].lines().next().unwrap_or_default();
-        if !line.trim_start().starts_with("--") {
+        // A word processor makes a dash of two hyphens.
+        let line_as_typed = line.replace(['—', '–'], "--");
+        if !line_as_typed.trim_start().starts_with("--") {
             continue;
         }
         let refuse = |message: String| {
@@ -35,7 +37,7 @@ pub(super) fn apply(
                 "a `simeq:` comment may give `--from`, `--inputs`, `--output` and `--convention`";
             Problem::error(span, message).help(help)
         };
-        let flags = line.split("-->").next().unwrap_or(line);
+        let flags = line_as_typed.split("-->").next().unwrap_or(line);
         let flags = flags.split("*/").next().unwrap_or(flags);
         let flags = flags.replace('=', " ").replace(", ", ",");
         let mut words = flags.split_whitespace();
@@ -62,7 +64,10 @@ fn starts_comment(before: &str) -> bool {
         .filter_map(|it| before.strip_suffix(it));
     rests.any(|rest| {
         matches!(
-            rest.trim_end_matches(is_blank).chars().last(),
+            rest.trim_end_matches(['#', '/', ';', '%'])
+                .trim_end_matches(is_blank)
+                .chars()
+                .last(),
             None | Some('\n')
         )
     })

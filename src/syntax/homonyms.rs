@@ -68,8 +68,8 @@ impl Homonym {
 
 /// Nobody tests a constant, multiplies by 0, or works out an argument only to drop it.
 fn is_used_as_test(before: &str, after: Cursor<'_>) -> bool {
-    const LEADS: [&str; 13] = [
-        "if", "while", "when", "not", "and", "or", "*", "·", "×", "¬", "∧", "∨", "-",
+    const LEADS: [&str; 14] = [
+        "if", "while", "when", "not", "and", "or", "*", "·", "×", "¬", "~", "∧", "∨", "-",
     ];
     let follows = |lead: &str| {
         let start = before.len().saturating_sub(lead.len());

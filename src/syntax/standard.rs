@@ -87,7 +87,7 @@ impl Shorthand {
             (Self::Step(_), [_]) => true,
             (_, [Expr::Binary(Operator::Div, a, b)]) => {
                 let is_exact = |expr: &Expr| self == Self::Floor || expr.callees().next().is_none();
-                is_whole(a) && is_whole(b) && is_exact(b)
+                is_whole(a) && is_whole(b) && is_exact(a) && is_exact(b)
             }
             (Self::Floor, [call @ Expr::Call(..)]) => is_whole(call),
             _ => false,

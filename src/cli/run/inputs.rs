@@ -85,8 +85,11 @@ pub(super) fn arrange(words: &[Word], cfg: &Cfg) -> Result<(Vec<BigUint>, Option
 /// An input's own name comes before `x1`, `x2` and so on.
 fn place_of(name: &str, cfg: &Cfg) -> Result<usize> {
     let (signature, key) = (&cfg.main().signature, names::variable_key(name));
-    let is_named =
-        |var: crate::ir::Var| names::variable_key(&signature.variables[var.index()]) == key;
+    // Only in an instruction is `x` another way to write `x1`.
+    let is_named = |var: crate::ir::Var| match &signature.variables[var.index()] {
+        own if cfg.counts_steps() => names::variable_key(own) == key,
+        own => own.eq_ignore_ascii_case(name),
+    };
     let own = signature
         .inputs
         .iter()

@@ -185,7 +185,6 @@ impl Guesser<'_, '_, '_> {
             .iter()
             .flatten()
             .for_each(|equation| _ = self.propose(equation.clone()));
-        tests.extend(self.setting.halts_if.clone());
         let mut settled = Vec::new();
         for test in tests.iter().flat_map(|test| [test.clone(), negation(test)]) {
             let values = self.table.quantity(test.clone()).values;

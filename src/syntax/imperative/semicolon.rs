@@ -103,6 +103,10 @@ impl Semicolons {
     /// Mistyped instructions count, so that they are reported and not dropped.
     fn are_instructions<'a>(&self, mut items: Items<'a>, blocks: &Blocks<'a>) -> bool {
         let start = items.cursor;
+        let is_mistyped = || !self.is_equation(start) && looks_like_code(start, blocks);
+        if has_prosy_spelling(start, blocks) {
+            return is_mistyped();
+        }
         while !items.cursor.at_separator() && items.cursor.span.line == start.span.line {
             let is_first = items.cursor.span == start.span;
             match items.item() {
@@ -110,7 +114,7 @@ impl Semicolons {
                     return false;
                 }
                 Ok(_) => {}
-                Err(_) => return !self.is_equation(start) && looks_like_code(start, blocks),
+                Err(_) => return is_mistyped(),
             }
         }
         true
@@ -119,6 +123,22 @@ impl Semicolons {
     fn is_equation(&self, start: Cursor<'_>) -> bool {
         self.assigns_by_arrow == Some(true) && start.next().token == Token::Equals
     }
+}
+
+/// Whether the line has a spelling that comments use too, such as `repeat x times`. Here it parses
+/// by chance, so parsing is no sign of an instruction.
+fn has_prosy_spelling(start: Cursor<'_>, blocks: &Blocks<'_>) -> bool {
+    let is_header = start.at_word(&["loop", "while", "if", "else"]);
+    let is_prosy = |it: Cursor<'_>| {
+        (it.at_word(&["times", "repeat"])
+            && !blocks.knows(it.spelling())
+            && it.next().token != Token::Arrow)
+            || ["&", "~", "∼", "~=", "¬=", "⌈"].contains(&it.spelling())
+            || (it.spelling() == "+" && it.next().spelling() == "-")
+            || (start.at_word(&["if"]) && it.at_word(&["do"]))
+            || (is_header && it.token == Token::Colon && it.next().at_line_end())
+    };
+    start.line().any(is_prosy)
 }
 
 /// Whether words that parse, such as `loop back` or `done`, cannot be meant as an instruction.

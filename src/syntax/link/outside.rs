@@ -42,6 +42,17 @@ impl Linker<'_> {
                 return self.standard(standard, name);
             }
             if prelude::defines(name.text) {
+                if let Some(file) = self.libraries_with(name).first() {
+                    let message = format!(
+                        "{} is the prelude's function here, and not the one in {}",
+                        quoted(name.text),
+                        quoted(file)
+                    );
+                    self.problems.add(
+                        Problem::warning(name.span, message)
+                            .help("rename that one, or copy it into this file"),
+                    );
+                }
                 return self.prelude(name.text);
             }
             (files, function) = (self.libraries_with(name), Some(name.text));

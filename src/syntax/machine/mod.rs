@@ -29,8 +29,11 @@ pub(super) fn recognise(text: &str, hint: Option<Language>) -> Option<Language> 
     if minsky::recognise(first) {
         return Some(Language::Rm);
     }
+    if hint == Some(Language::Urm) && urm::starts_instruction(first) {
+        return hint;
+    }
     // `S(1)` alone is also the formula for 2.
-    let is_sure = urm::recognise(first)? || hint == Some(Language::Urm) || lines.next().is_some();
+    let is_sure = urm::recognise(first)? || lines.next().is_some();
     is_sure.then_some(Language::Urm)
 }
 

@@ -61,7 +61,7 @@ pub(super) fn read<'a>(
     code
 }
 
-fn starts_instruction(mut line: Line<'_>) -> bool {
+pub(super) fn starts_instruction(mut line: Line<'_>) -> bool {
     own_number(&mut line);
     line.eat(&["Z", "S", "T", "C", "J"]) && line.eat(&["("])
 }

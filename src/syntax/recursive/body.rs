@@ -447,6 +447,22 @@ impl<'s, 'b, 'a, 'f> BodyBuilder<'s, 'b, 'a, 'f> {
         self.bounded(binder.kind, count, pass, may_stop_early)
     }
 
+    /// A recursion works out every earlier value, but cases need only those that they name. So one
+    /// equation that was split into these two must not be undefined anywhere.
+    pub fn refuse_gaps(&mut self, step: &Case<'_, 'a>, base: &Case<'_, 'a>) {
+        let span = step.equation.name.span;
+        if self.partial > 0 && span == base.equation.name.span {
+            let problem = Problem::error(
+                span,
+                "this recursion by cases may be undefined on a smaller argument",
+            );
+            self.fail(
+                problem
+                    .help("give it a value for every argument from 0 on, ending with `otherwise`"),
+            );
+        }
+    }
+
     pub(super) fn count_partial(&mut self) {
         self.partial += 1;
     }

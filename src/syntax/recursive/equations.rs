@@ -77,10 +77,9 @@ impl<'a> Builder<'_, 'a, '_> {
             && is_expression(base)
             && is_expression(step)
         {
-            let (base, step) = (
-                body.value(base, Some(&window)),
-                body.value(step, Some(&window)),
-            );
+            let values = [base, step].map(|case| body.value(case, Some(&window)));
+            body.refuse_gaps(step, base);
+            let [base, step] = values;
             return body.finish(Some(Body::Recursive {
                 on: window.counter,
                 base,
@@ -89,6 +88,7 @@ impl<'a> Builder<'_, 'a, '_> {
         }
         window.counter = body.fresh("t");
         body.recursion(members, &window);
+        body.refuse_gaps(&members[0].step, &members[0].bases[0]);
         body.finish(None)
     }
 }

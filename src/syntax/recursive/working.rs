@@ -7,7 +7,7 @@ use crate::ir::Operator;
 use crate::limit::deeper;
 use crate::syntax::convention::Rules;
 use crate::syntax::diagnostic::{Problem, Problems, quoted};
-use crate::syntax::standard::Standard;
+use crate::syntax::standard::{Standard, short_projection};
 use crate::syntax::text::{Callee, Form, Indexed, Shape};
 
 /// Each gives the first three variables, and is repeated for any later ones.
@@ -60,39 +60,50 @@ pub(super) fn warn(file: &File<'_>, rules: Rules, problems: &mut Problems) {
                     );
                 }
             }
-            let Some(members) = chain(equation) else {
-                continue;
-            };
-            let is_recursion = equations.len() > 1;
-            let has_call = || {
-                equation
-                    .value
-                    .parts()
-                    .any(|it| matches!(it.shape, Shape::Call(..)))
-            };
-            let is_doubtful = match trial.agree(equation, user, members) {
-                Some(agree) => agree || (is_recursion && has_call()),
-                None => is_recursion,
-            };
-            if is_doubtful {
-                let message =
-                    "this is read as a comparison, which gives 1 or 0, and not as working";
-                let help = "use `--convention working` to take the last member as the definition, or put the comparison in brackets";
-                problems.add(Problem::warning(equation.value.span, message).help(help));
+            let calls_itself = |it: &Form<'_>| matches!(it.shape, Shape::Call(Callee::Named(name), _) if name.text == equation.name.text);
+            let is_recursion = equations.len() > 1 || equation.value.parts().any(calls_itself);
+            for value in right_sides(&equation.value) {
+                let Some(members) = chain(equation, value) else {
+                    continue;
+                };
+                let has_call = || value.parts().any(|it| matches!(it.shape, Shape::Call(..)));
+                let is_doubtful = match trial.agree(equation, user, members) {
+                    Some(agree) => agree || (is_recursion && has_call()),
+                    None => is_recursion,
+                };
+                if is_doubtful {
+                    let message =
+                        "this is read as a comparison, which gives 1 or 0, and not as working";
+                    let help = "use `--convention working` to take the last member as the definition, or put the comparison in brackets";
+                    problems.add(Problem::warning(value.span, message).help(help));
+                }
             }
         }
     }
 }
 
+/// The value of each case, or the one value.
+fn right_sides<'e, 'a>(value: &'e Form<'a>) -> Vec<&'e Form<'a>> {
+    match &value.shape {
+        Shape::Cases(cases) => cases
+            .guarded
+            .iter()
+            .map(|(_, it)| it)
+            .chain(cases.otherwise.as_deref())
+            .collect(),
+        _ => vec![value],
+    }
+}
+
 /// The `a` and `b` of `f(…) = a = b`, if that was read as a comparison.
-fn chain<'e, 'a>(equation: &'e Equation<'a>) -> Option<[&'e Form<'a>; 2]> {
-    let Shape::Binary(Operator::Eq, left, right) = &equation.value.shape else {
+fn chain<'e, 'a>(equation: &Equation<'a>, value: &'e Form<'a>) -> Option<[&'e Form<'a>; 2]> {
+    let Shape::Binary(Operator::Eq, left, right) = &value.shape else {
         return None;
     };
     let text = equation.spelling(equation.span());
     let is_plain =
         !equation.head.text.is_empty() && !text.contains("==") && !text.contains(['⇔', '⟺']);
-    (is_plain && !equation.value.bracketed).then_some([left, right])
+    (is_plain && !value.bracketed).then_some([left, right])
 }
 
 impl<'a> Trial<'_, 'a> {
@@ -141,7 +152,7 @@ impl<'a> Trial<'_, 'a> {
                 let first = usize::from(!self.rules.counts_from_zero);
                 return arguments.get(index.checked_sub(first)?).copied();
             }
-            Callee::Prelude(_) => return None,
+            Callee::Prelude(name) => return outside(name, arguments),
         };
         match (self.file.meaning(name, user), arguments) {
             (Meaning::Defined(index), _) => self.defined(index, arguments),
@@ -165,7 +176,7 @@ impl<'a> Trial<'_, 'a> {
                 && pairs.all(|(pattern, &value)| bind(pattern, value, &mut values).is_some());
             fits.then_some((equation, values))
         })?;
-        let last = chain(equation)
+        let last = chain(equation, &equation.value)
             .filter(|_| equations.len() > 1)
             .map_or(&equation.value, |[_, last]| last);
         deeper(|| self.value(last, &values, index))
@@ -202,7 +213,16 @@ fn outside(name: &str, arguments: &[u64]) -> Option<u64> {
         ("monus", &[x, y]) => apply(Operator::Sub, x, y),
         ("prod", &[x, y]) => apply(Operator::Mul, x, y),
         ("exp", &[x, y]) => apply(Operator::Pow, x, y),
-        _ => None,
+        ("quot", &[x, y]) => apply(Operator::Div, x, y),
+        ("rem", &[x, y]) => apply(Operator::Rem, x, y),
+        ("pos", &[x]) => Some(x.min(1)),
+        ("min", &[x, y]) => Some(x.min(y)),
+        ("max", &[x, y]) => Some(x.max(y)),
+        ("absdiff", &[x, y]) => Some(x.abs_diff(y)),
+        ("fact", &[x]) => (1..=x).try_fold(1u64, u64::checked_mul),
+        _ => arguments
+            .get(short_projection(name)?.checked_sub(1)?)
+            .copied(),
     }
 }
 

@@ -226,3 +226,58 @@ fn a_known_notation_gets_one_message() {
     assert_eq!(errors.iter().count(), 1);
     assert!(errors.to_string().contains("Norma"), "{errors}");
 }
+
+#[test]
+fn prose_after_a_semicolon_stays_a_comment() {
+    for comment in [
+        "repeat X1 times",
+        "do X1 times",
+        "loop X1 times",
+        "while X1 > 0:",
+        "if X1 > 0 do",
+        "y = x & x > 1",
+        "y = y + -1",
+    ] {
+        all_give(
+            &[3],
+            "3",
+            &[&format!(
+                "Y <- 0\nLOOP X1 ; {comment}\nY <- Y + 1\nEND ; end repeat"
+            )],
+        );
+    }
+}
+
+#[test]
+fn a_recursion_by_cases_has_no_gap() {
+    all_refused(&[
+        (
+            "f(n) = 1 if n = 1\n n * f(n - 1) if n > 1",
+            "undefined on a smaller argument",
+        ),
+        (
+            "g(x) = psub(x, 1)\nf(n) = 0 if n = 0, 5 if n = 2, g(f(n - 1)) otherwise",
+            "undefined on a smaller argument",
+        ),
+    ]);
+    all_give(&[4], "24", &["f(n) = 1 if n = 0\n n * f(n - 1) if n > 0"]);
+}
+
+#[test]
+fn working_and_misnamed_inputs_are_seen_in_more_places() {
+    let working = [
+        "f(x, y) = max(x, y) = x + (y - x)",
+        "f(x, y) = S(f(x, y - 1)) = f(x, y - 1) + 1 if y > 0\n x otherwise",
+    ];
+    warns(
+        "--convention working",
+        &working,
+        &["f(x, y) = max(x, y) = x"],
+    );
+    let in_x_and_y = [
+        "while y != 0 do x := x + 1; y := y - 1 end; return x",
+        "while x >= y do x := x - y; z := z + 1 end; y := z",
+    ];
+    warns("--inputs x,y", &in_x_and_y, &[]);
+    all_give(&[3], "3", &["## simeq: —output z\nz <- x"]);
+}

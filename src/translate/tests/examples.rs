@@ -293,7 +293,9 @@ fn a_ranking_bounds_a_loop_that_has_no_summary() {
     let searching = "Y <- X + 1\nWHILE not prime(Y) DO\nY <- Y + 1\nEND";
     let in_phases =
         "WHILE X1 != 0 DO\nY++\nIF Z = 0 THEN\nX1--\nZ <- X2\nELSE\nZ <- Z / 2\nEND\nEND";
-    for source in [subtracting, searching, in_phases] {
+    // The proof's own result variable has this name, and the translation has another in its place.
+    let hinted = subtracting.replace("WHILE", "# decreases: X1 + X2 + v\nWHILE");
+    for source in [subtracting, searching, in_phases, &hinted] {
         check_targets(source, &[Language::Loop, Language::Pr]);
     }
 }

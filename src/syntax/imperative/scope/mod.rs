@@ -220,9 +220,10 @@ impl<'a> Scope<'a> {
         }
         let is_named = output.is_some();
         let output = self.output(&mut body, output);
-        let misnamed = self
-            .output_read_as_input(output, &body)
-            .filter(|_| !is_named || !self.variables[output.index()].is_set);
+        let misnamed = self.by_key.get("Y").and_then(|&y| {
+            let is_meant = y == output && is_named && self.variables[y.index()].is_set;
+            self.y_read_as_input(y, &body).filter(|_| !is_meant)
+        });
         if let Some(warning) = misnamed {
             self.problems.add(warning);
         }

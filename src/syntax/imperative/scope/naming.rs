@@ -6,20 +6,16 @@ use crate::syntax::diagnostic::{Problem, quoted};
 
 impl Scope<'_> {
     /// For a program in `x`, `y` and `z`, whose `y` was meant to be an input.
-    pub(super) fn output_read_as_input(&self, output: Var, body: &[Statement]) -> Option<Problem> {
-        let variable = &self.variables[output.index()];
+    pub(super) fn y_read_as_input(&self, y_var: Var, body: &[Statement]) -> Option<Problem> {
+        let variable = &self.variables[y_var.index()];
         let has_other_input = self.parameters.is_some() || self.by_key.contains_key("X2");
-        if self.is_def()
-            || has_other_input
-            || variable.key != "Y"
-            || !self.by_key.contains_key("X1")
-        {
+        if self.is_def() || has_other_input || !self.by_key.contains_key("X1") {
             return None;
         }
         let reads = |it: &&Statement| {
             it.kind
                 .expr()
-                .is_some_and(|e| e.variables().any(|v| v == output))
+                .is_some_and(|e| e.variables().any(|v| v == y_var))
         };
         let raises = |it: &Statement| match &it.kind {
             StatementKind::Assign(var, Expr::Binary(Operator::Sub, from, _))
@@ -27,7 +23,7 @@ impl Scope<'_> {
             {
                 false
             }
-            StatementKind::Assign(var, _) => *var == output,
+            StatementKind::Assign(var, _) => *var == y_var,
             _ => false,
         };
         let place = if Statement::all_in(body).any(raises) {
@@ -38,7 +34,9 @@ impl Scope<'_> {
                     Statement::all_in(std::slice::from_ref(it))
                         .any(|inner| reads(&inner) || raises(inner))
                 });
-            first.filter(|it| reads(it) && is_idle_at_zero(&it.kind, output))
+            let is_only_read =
+                |it: &Statement| !Statement::all_in(std::slice::from_ref(it)).any(raises);
+            first.filter(|it| reads(it) && (is_idle_at_zero(&it.kind, y_var) || is_only_read(it)))
         } else {
             Statement::all_in(body).find(reads)
         }?;
@@ -46,10 +44,7 @@ impl Scope<'_> {
             self.variables[self.by_key["X1"].index()].name.text,
             variable.name.text,
         );
-        let message = format!(
-            "{} is the output and starts at 0, but is read here like an input",
-            quoted(y)
-        );
+        let message = format!("{} starts at 0, but is read here like an input", quoted(y));
         let help =
             format!("if it is one, use `--inputs {x},{y}`, and name the result with `--output`");
         Some(Problem::warning(place.span, message).help(help))
