@@ -18,7 +18,8 @@ use crate::prove::Purpose;
 const FIRST_INPUTS: u64 = 60;
 const FIRST_INPUTS_TIME: Duration = Duration::from_millis(20);
 
-const FORMULAS_HEAD_START: Duration = Duration::from_millis(150);
+/// The share of the time for which the formulas have the field to themselves.
+const FORMULAS_HEAD_START: f64 = 0.03;
 
 /// On one thread, the share of the time left that goes to each way of finding a proof.
 const REASONING_SHARE: f64 = 0.5;
@@ -78,7 +79,7 @@ pub(super) fn side_by_side(inquiry: &Inquiry<'_>) {
             return take_turns(&mut runner);
         }
         // Formulas mostly settle a question at once, unless a loop has none.
-        let head_start = board.deadline.within(FORMULAS_HEAD_START);
+        let head_start = board.deadline.share(FORMULAS_HEAD_START);
         while !head_start.passed() && board.findings().obstacles.is_empty() {
             if !runner.advance(cores()) {
                 thread::sleep(Duration::from_millis(1));

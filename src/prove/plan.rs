@@ -191,15 +191,22 @@ impl<'a> Plan<'a> {
         let mut discharger = Discharger::new(theorem, &traces, &mut evaluator, guesses);
         let found = discharger.settle(&all_rankings, &wanted, deadline);
         for (claim, hint) in offered {
-            let warning = discharger.dropped.get(&claim).map(|kind| {
-                hint.warning(match kind {
-                    DutyKind::HoldsOnEntry => {
-                        "this invariant was not proved to hold when the loop is entered"
-                    }
-                    DutyKind::IsKept => "this invariant was not proved to be kept by a pass",
-                    _ => "this was not proved to fall in every pass",
-                })
-            });
+            let warning =
+                discharger
+                    .dropped
+                    .iter()
+                    .find(|(it, _)| *it == claim)
+                    .map(|(_, kind)| {
+                        hint.warning(match kind {
+                            DutyKind::HoldsOnEntry => {
+                                "this invariant was not proved to hold when the loop is entered"
+                            }
+                            DutyKind::IsKept => {
+                                "this invariant was not proved to be kept by a pass"
+                            }
+                            _ => "this was not proved to fall in every pass",
+                        })
+                    });
             warnings.extend(warning.filter(|it| !warnings.contains(it)));
         }
         let Some(uses) = found else {

@@ -67,7 +67,7 @@ fn a_sum_has_its_bound_replaced_by_a_count() {
 #[test]
 fn a_search_is_known_by_what_it_finds() {
     let trial = "IF X1 < 2 GOTO E; Z <- 2; [A] IF Z * Z > X1 GOTO B; IF X1 % Z = 0 GOTO E; Z <- Z + 1; GOTO A; [B] Y <- 1";
-    assert_proved("prime(x1)", trial, "use cofactor");
+    assert_proved("prime(x1)", trial, "use primality");
     let halving = "Z1 <- X1 + 1; WHILE Y + 1 < Z1 DO; Z2 <- (Y + Z1) / 2; IF Z2 * Z2 <= X1 THEN; Y <- Z2; ELSE; Z1 <- Z2; END; END";
     assert_proved("sqrt(x1)", halving, "use root");
 }

@@ -138,7 +138,10 @@ fn has_prosy_spelling(start: Cursor<'_>, blocks: &Blocks<'_>) -> bool {
             || (start.at_word(&["if"]) && it.at_word(&["do"]))
             || (is_header && it.token == Token::Colon && it.next().at_line_end())
     };
-    start.line().any(is_prosy)
+    start
+        .line()
+        .take_while(|it| it.token != Token::Semicolon)
+        .any(is_prosy)
 }
 
 /// Whether words that parse, such as `loop back` or `done`, cannot be meant as an instruction.

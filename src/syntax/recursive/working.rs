@@ -24,6 +24,7 @@ const POINTS: [[u64; 3]; 7] = [
 /// The forms that may be evaluated for one member on one point, and for a whole file.
 const WORK: u32 = 2_000;
 const TOTAL_WORK: u32 = 1_000_000;
+const MAX_CASES: usize = 20;
 
 type Values<'a> = Vec<(&'a str, u64)>;
 
@@ -62,7 +63,7 @@ pub(super) fn warn(file: &File<'_>, rules: Rules, problems: &mut Problems) {
             }
             let calls_itself = |it: &Form<'_>| matches!(it.shape, Shape::Call(Callee::Named(name), _) if name.text == equation.name.text);
             let is_recursion = equations.len() > 1 || equation.value.parts().any(calls_itself);
-            for value in right_sides(&equation.value) {
+            for value in right_sides(&equation.value).into_iter().take(MAX_CASES) {
                 let Some(members) = chain(equation, value) else {
                     continue;
                 };

@@ -245,7 +245,9 @@ pub(super) fn alias(terms: &mut Terms, term: TermId, arity: usize) -> Option<Def
         _ => return None,
     };
     let definition = terms.definition(id);
-    (definition.rule != Rule::Oracle && definition.title.origin != Origin::Prelude).then_some(id)
+    // The main function has to come last, which a member of a group may not.
+    let stands_alone = !matches!(definition.rule, Rule::Oracle | Rule::Simultaneous { .. });
+    (stands_alone && definition.title.origin != Origin::Prelude).then_some(id)
 }
 
 fn title_of(signature: &Signature, style: Style) -> Title {

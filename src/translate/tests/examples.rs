@@ -70,7 +70,8 @@ fn only_variables_in_a_cycle_recurse_together() {
     let fibonacci = readable(FIBONACCI, Language::Pr);
     assert!(!fibonacci.contains("pack") && fibonacci.matches("t + 1) =").count() >= 2);
     let rotation = "Z <- X2\nLOOP X1\nT <- Y\nY <- Z\nZ <- Z2\nZ2 <- T\nEND";
-    for source in [chain, two_exits, FIBONACCI, rotation] {
+    let first_of_two = "LOOP X1\nZ <- Y\nIF Z < 9 THEN\nY <- Z2\nEND\nZ2 <- Z + 1\nEND";
+    for source in [chain, two_exits, FIBONACCI, rotation, first_of_two] {
         check_targets(source, &targets());
     }
 }

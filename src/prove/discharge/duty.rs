@@ -1,25 +1,21 @@
-//! Proves the duties that the theorem needs, and drops each guess that turns out not to be kept.
-//!
-//! Every guess is assumed at first. Only one that some proof really used has its own duties tried,
-//! so a useless guess costs nothing, and the certificate holds no more than is needed.
+//! Proves one duty, with ever more facts, instances and effort.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-use rustc_hash::FxHashMap;
-
-use super::evaluate::Evaluator;
-use super::instances::{Pool, Sample};
-use super::scaling::scalings;
-use super::tidy::{is_binder, is_function};
-use super::traces::{Arrival, Traces};
-use crate::ir::{Op, Operator};
+use super::Discharger;
+use crate::ir::Operator;
 use crate::kernel::{
-    Binder, Certificate, Claim, Duty, DutyKind, Fact, Head, Instance, LoopId, Math, PASS, Side,
-    Symbol, Theorem, duties, preamble, script, variable_names,
+    Binder, Claim, Duty, Fact, Head, Instance, Math, PASS, Side, Symbol, preamble, script,
+    variable_names,
 };
 use crate::limit::Deadline;
+use crate::prove::instances::{Pool, Sample};
+use crate::prove::scaling::scalings;
+use crate::prove::tidy::{is_binder, is_function};
+use crate::prove::traces::Arrival;
 use crate::smt::{Attempt, Refutation, refute};
 
+pub(super) const ALL_STEPS: usize = STEPS.len();
 const MAX_SAMPLES: usize = 14;
 
 /// One try at a duty, with Z3's allowance in thousands.
@@ -51,9 +47,6 @@ const STEPS: [Step; 10] = {
 };
 /// How many of the steps are tried with the facts of each [`Need`].
 const ROUND_LENGTHS: [usize; 3] = [6, 8, STEPS.len()];
-/// The whole search is made with this many steps for each duty, and then with more. So a useless
-/// guess that is hard to prove is soon dropped, and a useful one gets its turn.
-const DEPTHS: [usize; 3] = [2, 5, STEPS.len()];
 
 /// Whether a duty's proof will use a fact.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -65,246 +58,18 @@ enum Need {
 
 /// What one duty was proved from.
 #[derive(Clone, Default)]
-struct Grounds {
-    invariants: Vec<Claim>,
-    instances: Vec<Instance>,
+pub(super) struct Grounds {
+    pub invariants: Vec<Claim>,
+    pub instances: Vec<Instance>,
 }
 
-type Uses = BTreeMap<Claim, Vec<Instance>>;
-
-pub(super) struct Discharger<'a, 'e> {
-    theorem: Theorem<'a>,
-    traces: &'a Traces,
-    evaluator: &'a mut Evaluator<'e>,
-    guesses: Certificate,
-    duties: Vec<Duty>,
-    /// The guesses that could not be proved, each with the duty that failed.
-    pub dropped: BTreeMap<Claim, DutyKind>,
-    /// The guesses that are not to be used.
-    barred: BTreeSet<Claim>,
-    /// By each duty's place and goal.
-    proofs: FxHashMap<(usize, Math), Grounds>,
-    /// How many steps have failed, by the goal and the facts.
-    failures: FxHashMap<Vec<Math>, usize>,
-}
-
-impl<'a, 'e> Discharger<'a, 'e> {
-    pub fn new(
-        theorem: Theorem<'a>,
-        traces: &'a Traces,
-        evaluator: &'a mut Evaluator<'e>,
-        guesses: Certificate,
-    ) -> Self {
-        Self {
-            theorem,
-            traces,
-            evaluator,
-            guesses,
-            duties: Vec::new(),
-            dropped: BTreeMap::new(),
-            barred: BTreeSet::new(),
-            proofs: FxHashMap::default(),
-            failures: FxHashMap::default(),
-        }
-    }
-
-    /// Finds guesses that prove each other and the theorem, and tries those in `wanted` even if they
-    /// are not needed. `rankings` has each loop's guesses, the best last.
-    pub fn settle(
-        &mut self,
-        rankings: &BTreeMap<LoopId, Vec<Vec<Math>>>,
-        wanted: &[Claim],
-        deadline: &Deadline,
-    ) -> Option<Uses> {
-        // What a person has asked for must not be reported as unproved after a glance.
-        let depths = if wanted.is_empty() {
-            &DEPTHS[..]
-        } else {
-            &DEPTHS[DEPTHS.len() - 1..]
-        };
-        depths.iter().find_map(|&depth| {
-            self.settle_with(rankings.clone(), wanted, &STEPS[..depth], deadline)
-        })
-    }
-
-    fn settle_with(
-        &mut self,
-        mut rankings: BTreeMap<LoopId, Vec<Vec<Math>>>,
-        wanted: &[Claim],
-        steps: &[Step],
-        deadline: &Deadline,
-    ) -> Option<Uses> {
-        deadline.check().ok()?;
-        self.dropped.clear();
-        for (id, claims) in &mut self.guesses.loops {
-            claims.decreases = rankings.get_mut(id).and_then(Vec::pop).unwrap_or_default();
-        }
-        self.duties = duties(self.theorem, &self.guesses, deadline).ok()?;
-        loop {
-            let excluded = self.dropped.keys().chain(&self.barred).copied().collect();
-            let (claim, kind) = match self.close(&excluded, wanted, steps, deadline) {
-                Ok(uses) => return Some(uses),
-                Err(failure) => failure,
-            };
-            deadline.check().ok()?;
-            self.dropped.insert(claim, kind);
-            match claim {
-                Claim::Invariant(..) => {}
-                Claim::Decreases(id) => {
-                    self.guesses.loops.get_mut(&id)?.decreases = rankings.get_mut(&id)?.pop()?;
-                    self.duties = duties(self.theorem, &self.guesses, deadline).ok()?;
-                }
-                Claim::Contract(_) | Claim::Conclusion => return None,
-            }
-        }
-    }
-
-    /// The proof with as few invariants as can soon be found, and if possible with no `pass` in
-    /// those of loops that have no count.
-    pub fn for_reading(
-        &mut self,
-        uses: Uses,
-        rankings: &BTreeMap<LoopId, Vec<Vec<Math>>>,
-        wanted: &[Claim],
-        deadline: &Deadline,
-    ) -> Certificate {
-        let (guesses, duties) = (self.guesses.clone(), self.duties.clone());
-        let open = guesses.loops.iter().filter(|(id, _)| {
-            !matches!(
-                self.theorem.routine(id.0).graph[id.1].op,
-                Op::LoopTest { .. }
-            )
-        });
-        let invariants = open.flat_map(|(&id, claims)| {
-            (0..)
-                .map(move |index| Claim::Invariant(id, index))
-                .zip(&claims.invariants)
-        });
-        let counting = invariants.filter(|(claim, it)| {
-            !wanted.contains(claim) && it.symbols().any(|it| *it == Symbol::Pass)
-        });
-        self.barred = counting.map(|(claim, _)| claim).collect();
-        let counts = uses.keys().any(|it| self.barred.contains(it));
-        let plainer = counts
-            .then(|| {
-                self.settle_with(
-                    rankings.clone(),
-                    wanted,
-                    &STEPS[..DEPTHS[1]],
-                    &deadline.share(0.5),
-                )
-            })
-            .flatten();
-        if plainer.is_none() {
-            (self.guesses, self.duties) = (guesses, duties);
-        }
-        let uses = self.shorten(plainer.unwrap_or(uses), wanted, deadline);
-        self.certificate(uses)
-    }
-
-    /// Leaves out each invariant that the proof can soon do without, the longest first.
-    fn shorten(&mut self, mut uses: Uses, wanted: &[Claim], deadline: &Deadline) -> Uses {
-        let loops = self.guesses.loops.iter();
-        let mut all: Vec<_> = loops
-            .flat_map(|(&id, claims)| {
-                (0..)
-                    .zip(&claims.invariants)
-                    .map(move |(index, it)| (it.size(), Claim::Invariant(id, index)))
-            })
-            .collect();
-        all.sort();
-        for &(_, spare) in all
-            .iter()
-            .rev()
-            .filter(|(_, claim)| !wanted.contains(claim))
-        {
-            if uses.contains_key(&spare) && !deadline.passed() {
-                let excluded = all
-                    .iter()
-                    .map(|&(_, claim)| claim)
-                    .filter(|it| *it == spare || !uses.contains_key(it))
-                    .collect();
-                uses = self
-                    .close(&excluded, wanted, &STEPS[..4], deadline)
-                    .unwrap_or(uses);
-            }
-        }
-        uses
-    }
-
-    pub fn certificate(&self, mut uses: Uses) -> Certificate {
-        let mut certificate = self.guesses.clone();
-        for (&id, claims) in &mut certificate.loops {
-            for (index, invariant) in std::mem::take(&mut claims.invariants)
-                .into_iter()
-                .enumerate()
-            {
-                if let Some(cited) = uses.remove(&Claim::Invariant(id, index)) {
-                    certificate
-                        .uses
-                        .insert(Claim::Invariant(id, claims.invariants.len()), cited);
-                    claims.invariants.push(invariant);
-                }
-            }
-        }
-        certificate.uses.append(&mut uses);
-        certificate
-    }
-
-    /// Proves what is needed, and whatever those proofs rest on, up to the first duty that fails.
-    fn close(
-        &mut self,
-        excluded: &BTreeSet<Claim>,
-        wanted: &[Claim],
-        steps: &[Step],
-        deadline: &Deadline,
-    ) -> Result<Uses, (Claim, DutyKind)> {
-        let roots = self
-            .duties
-            .iter()
-            .map(|duty| duty.claim)
-            .filter(|it| !matches!(it, Claim::Invariant(..)));
-        let mut needed = Vec::from_iter(roots.collect::<BTreeSet<_>>());
-        needed.extend(wanted.iter().filter(|it| !excluded.contains(it)));
-        let mut uses: Uses = needed.iter().map(|&claim| (claim, Vec::new())).collect();
-        while let Some(claim) = needed.pop() {
-            for place in (0..self.duties.len())
-                .filter(|&place| self.duties[place].claim == claim)
-                .collect::<Vec<_>>()
-            {
-                let duty = self.duties[place].clone();
-                let key = (place, duty.goal.clone());
-                let known = self
-                    .proofs
-                    .get(&key)
-                    .filter(|it| !it.invariants.iter().any(|it| excluded.contains(it)));
-                let grounds = known
-                    .cloned()
-                    .or_else(|| self.prove(&duty, excluded, steps, deadline))
-                    .ok_or((claim, duty.kind))?;
-                for &invariant in &grounds.invariants {
-                    uses.entry(invariant).or_insert_with(|| {
-                        needed.push(invariant);
-                        Vec::new()
-                    });
-                }
-                let cited = uses.entry(claim).or_default();
-                for instance in &grounds.instances {
-                    if !cited.contains(instance) {
-                        cited.push(instance.clone());
-                    }
-                }
-                self.proofs.insert(key, grounds);
-            }
-        }
-        Ok(uses)
-    }
-
-    fn prove(
+impl Discharger<'_, '_> {
+    /// Tries the first `depth` steps.
+    pub(super) fn prove(
         &mut self,
         duty: &Duty,
         excluded: &BTreeSet<Claim>,
-        steps: &[Step],
+        depth: usize,
         deadline: &Deadline,
     ) -> Option<Grounds> {
         let facts: Vec<_> = duty
@@ -324,7 +89,7 @@ impl<'a, 'e> Discharger<'a, 'e> {
                 .filter(|fact| Need::of(fact, duty) <= need)
                 .collect();
             rounds.pop_if(|(fewer, _)| fewer.len() == facts.len());
-            rounds.push((facts, &steps[..steps.len().min(length)]));
+            rounds.push((facts, &STEPS[..depth.min(length)]));
         }
         let rounds = || rounds.iter();
         let bare = rounds().find_map(|(facts, _)| {
