@@ -5,7 +5,7 @@ use std::fmt::{self, Display};
 
 use super::verify::Named;
 use crate::context::Context;
-use crate::ir::{Edge, Expr, LoopForest, Op, Operator, Var};
+use crate::ir::{Cfg, Edge, Expr, LoopForest, NodeId, Op, Operator, Var};
 use crate::kernel::{
     Certificate, Claim, Function, Head, LoopId, Math, RoutineId, Scope, Side, Symbol, Theorem,
     variable_names,
@@ -32,6 +32,7 @@ use Piece::{Formula, Words};
 
 struct Writer<'a> {
     named: Named<'a>,
+    simplified: [Cfg; 2],
     lines: Vec<Line>,
     /// The claims that the reader has been shown.
     shown: Vec<Math>,
@@ -52,6 +53,7 @@ impl ProofText {
         };
         let mut writer = Writer {
             named,
+            simplified: theorem.programs.map(Cfg::simplified),
             lines: Vec::new(),
             shown: Vec::new(),
         };
@@ -212,7 +214,12 @@ impl Writer<'_> {
                 .get_mut(on)
                 .into_iter()
                 .for_each(|it| *it = at.clone());
-            let value = scope.write(&tidy(&value.on(&arguments)));
+            let value = tidy(&value.on(&arguments));
+            let value = if value.is_statement() {
+                format!("({})", scope.write(&value))
+            } else {
+                scope.write(&value)
+            };
             [
                 format!(
                     "{}({})",
@@ -371,7 +378,33 @@ impl Writer<'_> {
             let invariant = self.show(&scope, invariant);
             self.say(2, "{}", [invariant]);
         }
-        if !invariants.is_empty() {
+        let result = Symbol::Now(routine.signature.output);
+        if is_recursion
+            && invariants
+                .iter()
+                .flat_map(|it| it.symbols())
+                .any(|it| *it == result)
+            && let Some(count) = self.count(id)
+        {
+            let pieces = [
+                Formula(scope.write(&result.into())),
+                Words(routine.signature.name.clone()),
+                Formula("pass".to_owned()),
+                self.expression(id.0, &count),
+            ];
+            self.say(
+                1,
+                "Here {} is the value of {} with {} in place of {}.",
+                pieces,
+            );
+        }
+        if is_recursion && !invariants.is_empty() {
+            self.say(
+                1,
+                "The base gives this for 0, and the step carries it on to the next number.",
+                [],
+            );
+        } else if !invariants.is_empty() {
             self.say(1, "This holds on entry, and each pass keeps it.", []);
         }
         if let (Some(count), Some(counter)) = (self.count(id), counter) {
@@ -396,6 +429,8 @@ impl Writer<'_> {
                     [Formula(scope.write(&Symbol::Now(counter).into()))],
                 );
             }
+        } else if self.exits(id).is_empty() && halts_if.is_some() && claims.decreases.is_empty() {
+            self.say(1, "No run that is to halt goes round it.", []);
         } else if !halts_if.is_some_and(Math::is_zero) {
             self.shown.extend(claims.decreases.iter().cloned());
             let ranks = Formula(scope.write_list(&claims.decreases));
@@ -426,10 +461,32 @@ impl Writer<'_> {
         }
     }
 
-    /// The line and the condition of each test that leaves the loop.
+    /// The line and the condition of each test that leaves the loop, without those that only stand
+    /// for a `GOTO`.
     fn exits(&self, LoopId(id, header): LoopId) -> Vec<(u32, Expr)> {
-        let (routine, mut exits) = (self.named.theorem.routine(id), Vec::new());
-        let forest = LoopForest::new(routine);
+        let (written, routine) = (
+            self.named.theorem.routine(id),
+            &self.simplified[id.0 as usize][id.1],
+        );
+        let spans: Vec<_> = LoopForest::new(written)
+            .nodes(header)
+            .into_iter()
+            .map(|it| written.graph[it].span)
+            .collect();
+        let (forest, mut exits) = (LoopForest::new(routine), Vec::new());
+        let is_part = |&it: &NodeId| {
+            forest
+                .nodes(it)
+                .into_iter()
+                .all(|node| spans.contains(&routine.graph[node].span))
+        };
+        let Some(header) = forest
+            .headers()
+            .filter(is_part)
+            .max_by_key(|&it| forest.nodes(it).len())
+        else {
+            return exits;
+        };
         for node in forest.nodes(header) {
             let Op::Branch(test) = &routine.graph[node].op else {
                 continue;

@@ -339,20 +339,9 @@ impl<'p, 'e> Pool<'p, 'e> {
             .collect();
         indices.extend(self.like_the_witness(exists, terms));
         // Where one search is for what is left, its witness is next to the other's.
-        let shifted = indices.iter().take(2).filter(|it| {
-            is_binder(it)
-                && self.round == 1
-                && it
-                    .pattern()
-                    .1
-                    .iter()
-                    .any(|part| *part.head() == Head::Operator(Div))
-                    != least
-                        .pattern()
-                        .1
-                        .iter()
-                        .any(|part| *part.head() == Head::Operator(Div))
-        });
+        let is_of_the_rest =
+            |it: &&Math| self.round == 1 && is_binder(it) && it.pattern().1 != least.pattern().1;
+        let shifted = indices.iter().take(2).filter(is_of_the_rest);
         indices.extend(
             shifted
                 .flat_map(|it| [plus(it, 1), plus(it, -1)])

@@ -15,8 +15,8 @@ use super::traces::{Arrival, Traces};
 use super::{Conjecture, Purpose, constants};
 use crate::ir::{Expr, Liveness, LoopForest, Op, Operator, Var};
 use crate::kernel::{
-    Certificate, Claim, Contract, DutyKind, LoopClaims, LoopId, Math, RoutineId, Side, Symbol,
-    Theorem,
+    Certificate, Claim, Contract, DutyKind, Function, Head, LoopClaims, LoopId, Math, RoutineId,
+    Side, Symbol, Theorem,
 };
 use crate::limit::Deadline;
 
@@ -81,9 +81,18 @@ impl<'a> Plan<'a> {
                 !is_main && (!has_loop(theorem, id) || is_called_often(theorem, routines, id));
             let wants_formula =
                 (leader == Some(id.0) || is_helper) && hints.iter().all(|hint| hint.id.0 != id);
-            if let Some(formula) = forms
-                .read(theorem, id, wants_formula)
-                .filter(|_| wants_formula)
+            // A reader expects each recursion to be proved by an induction of its own.
+            let is_recursion = purpose == Purpose::Reading
+                && !theorem.program(id.0).counts_steps()
+                && hints.is_empty();
+            let is_plain = |formula: &Math| {
+                !formula.parts().any(|it| {
+                    tidy::is_binder(it) || matches!(it.head(), Head::Call(Function::Defined(_)))
+                })
+            };
+            let formula = forms.read(theorem, id, wants_formula);
+            if let Some(formula) =
+                formula.filter(|it| wants_formula || (is_recursion && is_plain(it)))
             {
                 goal = goal.or(is_main.then(|| formula.clone()));
                 forms.formulas.insert(id, formula.clone());

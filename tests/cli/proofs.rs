@@ -97,17 +97,23 @@ fn sorted(folder: &Path) -> Vec<PathBuf> {
     paths
 }
 
-/// Each of these folders of the corpus has one function in several languages.
+/// The folders of the corpus in which some pair has no certificate, or needs a file beside it.
+#[rustfmt::skip]
+const UNCERTIFIED: [&str; 12] = [
+    "ackermann", "concat", "element", "enough", "even-sum", "gcd", "iterate", "length", "nth-prime",
+    "right", "sub-then-add", "tail",
+];
+
+/// Each folder of the corpus has one function in several languages. Only CI takes them all.
 #[test]
 fn a_second_solver_confirms_the_certificates_of_the_corpus() {
     let has_cvc5 = has_tool("cvc5", "cvc5");
-    for name in CORPUS {
-        let files = sorted(
-            &Path::new(env!("CARGO_MANIFEST_DIR"))
-                .join("corpora")
-                .join(name),
-        );
-        assert!(files.len() > 1, "{name}");
+    let is_ci = std::env::var("CI").is_ok_and(|value| value == "true");
+    let mut functions = sorted(&Path::new(env!("CARGO_MANIFEST_DIR")).join("corpora"));
+    functions.retain(|it| it.is_dir() && !UNCERTIFIED.iter().any(|name| it.ends_with(name)));
+    assert!(functions.len() >= 40);
+    for function in functions.iter().step_by(if is_ci { 1 } else { 10 }) {
+        let files = sorted(function);
         for other in &files[1..] {
             let folder = Folder::with(&[]);
             let [a, b] = [("a", &files[0]), ("b", other)].map(|(stem, path)| {
@@ -140,8 +146,6 @@ fn a_second_solver_confirms_the_certificates_of_the_corpus() {
         }
     }
 }
-
-const CORPUS: [&str; 1] = ["mul"];
 
 #[test]
 fn a_program_that_may_not_halt_has_a_certificate_too() {

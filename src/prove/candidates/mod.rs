@@ -10,7 +10,7 @@ use super::tidy::{Linear, contains, is_binder, is_function, plus, tidy};
 use super::traces::State;
 use crate::ir::Operator::*;
 use crate::ir::Var;
-use crate::kernel::{Head, Math, Symbol};
+use crate::kernel::{Function, Head, Math, Symbol};
 
 /// Of one kind of guess, such as one sum with different bounds.
 const MAX_OF_A_KIND: usize = 2;
@@ -307,8 +307,20 @@ impl<'g, 't, 'e> Guesser<'g, 't, 'e> {
 
     /// Proposes the first few of these that are a linear combination of the state and the targets.
     fn relate(&mut self, guesses: impl IntoIterator<Item = Math>) -> bool {
-        let mut found = 0;
+        let (mut found, mut tried) = (0, Vec::<Math>::new());
         for guess in guesses {
+            let commutes = matches!(
+                guess.head(),
+                Head::Operator(Mul) | Head::Call(Function::Prelude("gcd" | "lcm"))
+            );
+            if commutes
+                && tried.iter().any(|it| {
+                    it.head() == guess.head() && it.operands().iter().rev().eq(guess.operands())
+                })
+            {
+                continue;
+            }
+            tried.push(guess.clone());
             let Some(quantity) = self
                 .quantities([tidy(&guess)])
                 .pop()

@@ -29,6 +29,8 @@ enum Step {
     Multiply(u32),
 }
 
+/// Some of Z3's work on products is not counted as effort, so the time is limited too.
+const ATTEMPT_SHARE: f64 = 0.25;
 const BARE_EFFORT: u32 = 200;
 const STEPS: [Step; 10] = {
     use Step::*;
@@ -266,7 +268,7 @@ fn attempt(
     let Refutation::Found(core) = refute(
         &format!("{}{text}", preamble(attempt.multiplies)),
         attempt,
-        deadline,
+        &deadline.share(ATTEMPT_SHARE),
     ) else {
         return None;
     };

@@ -26,6 +26,8 @@ const MAX_SIZE: usize = 1 << 22;
 pub(super) const PINS: [u8; 7] = [3, 5, 11, 12, 13, 14, 15];
 const RAX: u8 = 0;
 const RCX: u8 = 1;
+const RDX: u8 = 2;
+const R9: u8 = 9;
 const R10: u8 = 10;
 
 pub(super) struct MachineCode {
@@ -80,9 +82,7 @@ pub(super) fn assemble(code: &Code, pinned: &[Slot]) -> Option<MachineCode> {
     }
     for ((pc, instruction), exit) in (0..).zip(&code.instructions).zip(exits) {
         dynasm!(emitter.asm; =>exit);
-        if let Instruction::Head { index, .. } = *instruction {
-            emitter.add_to_countdown(index, 1);
-        }
+        emitter.undo(instruction);
         dynasm!(emitter.asm; mov eax, pc; jmp =>leave);
     }
     dynasm!(emitter.asm; =>leave);
@@ -147,6 +147,10 @@ impl Emitter<'_> {
     fn instruction(&mut self, instruction: &Instruction) {
         let (start, give_up) = (self.starts[self.pc as usize], self.give_up);
         dynasm!(self.asm; =>start);
+        if let Some((pin, amount, next)) = self.in_place(instruction) {
+            dynasm!(self.asm; add Rq(pin), amount; js =>give_up);
+            return self.fall_to(next);
+        }
         match *instruction {
             Instruction::Set {
                 target,
@@ -171,6 +175,56 @@ impl Emitter<'_> {
         }
     }
 
+    /// The pin that an instruction only adds a small number to, that number, and the way on.
+    fn in_place(&self, instruction: &Instruction) -> Option<(u8, i32, Link)> {
+        let &Instruction::Set {
+            target,
+            value,
+            next,
+        } = instruction
+        else {
+            return None;
+        };
+        (value.operator == Operator::Add && value.left == Operand::Register(target))
+            .then_some(())?;
+        Some((self.pin(Slot::Word(target))?, immediate(value.right)?, next))
+    }
+
+    /// Takes back what an instruction changes before it sees that it must give up.
+    fn undo(&mut self, instruction: &Instruction) {
+        if let Instruction::Head { index, .. } = *instruction {
+            self.add_to_countdown(index, 1);
+        } else if let Some((pin, amount, _)) = self.in_place(instruction) {
+            dynasm!(self.asm; sub Rq(pin), amount);
+        }
+    }
+
+    /// Sets the flags. The steps are counted only once the operands are known to be words.
+    fn compare(&mut self, test: Operation, steps: u32) {
+        let left = self.operand(RAX, test.left);
+        if let Some(right) = immediate(test.right) {
+            self.count(steps as i32);
+            dynasm!(self.asm; cmp Rq(left), right);
+        } else {
+            let right = self.operand(RCX, test.right);
+            self.count(steps as i32);
+            dynasm!(self.asm; cmp Rq(left), Rq(right));
+        }
+    }
+
+    /// Turns the flags into a truth value in a register that was 0.
+    fn set_if(&mut self, operator: Operator, register: u8) {
+        match operator {
+            Operator::Eq => dynasm!(self.asm; sete Rb(register)),
+            Operator::Ne => dynasm!(self.asm; setne Rb(register)),
+            Operator::Lt => dynasm!(self.asm; setb Rb(register)),
+            Operator::Le => dynasm!(self.asm; setbe Rb(register)),
+            Operator::Gt => dynasm!(self.asm; seta Rb(register)),
+            Operator::Ge => dynasm!(self.asm; setae Rb(register)),
+            _ => unreachable!("{operator:?} is no comparison"),
+        }
+    }
+
     fn add_to_countdown(&mut self, index: usize, amount: i32) {
         match self.pin(Slot::Countdown(index)) {
             Some(pin) => dynasm!(self.asm; add Rd(pin), amount),
@@ -182,9 +236,7 @@ impl Emitter<'_> {
         let jumps_if = no.to == self.pc + 1;
         let (far, near) = if jumps_if { (yes, no) } else { (no, yes) };
         let target = self.starts[far.to as usize];
-        let (left, right) = (self.operand(RAX, test.left), self.operand(RCX, test.right));
-        self.count(far.steps as i32);
-        dynasm!(self.asm; cmp Rq(left), Rq(right));
+        self.compare(test, far.steps);
         match (test.operator, jumps_if) {
             (Operator::Eq, true) | (Operator::Ne, false) => dynasm!(self.asm; je =>target),
             (Operator::Ne, true) | (Operator::Eq, false) => dynasm!(self.asm; jne =>target),
@@ -201,8 +253,9 @@ impl Emitter<'_> {
     /// Works out both arms and keeps one, since a test on data is mispredicted half of the time.
     /// If either overflows, it branches after all.
     fn select(&mut self, test: Operation, [yes, no]: [Link; 2], [first, second]: &[Arm; 2]) {
-        self.compute(test);
-        dynasm!(self.asm; mov r9d, eax);
+        dynasm!(self.asm; xor r9d, r9d);
+        self.compare(test, 0);
+        self.set_if(test.operator, R9);
         let (overflow, fails) = (self.asm.new_dynamic_label(), self.asm.new_dynamic_label());
         self.give_up = overflow;
         self.speculate(first);
@@ -270,6 +323,12 @@ impl Emitter<'_> {
     /// Leaves the result in `rax`.
     fn compute(&mut self, operation: Operation) {
         let give_up = self.give_up;
+        if operation.operator == Operator::Mul
+            && let Some(factor) = immediate(operation.left)
+        {
+            let right = self.operand(RAX, operation.right);
+            return dynasm!(self.asm; imul rax, Rq(right), factor; jo =>give_up);
+        }
         let left = self.operand(RAX, operation.left);
         if left != RAX {
             dynasm!(self.asm; mov rax, Rq(left));
@@ -326,15 +385,9 @@ impl Emitter<'_> {
     fn decide(&mut self, operator: Operator, right: u8) {
         dynasm!(self.asm; xor edx, edx; cmp rax, Rq(right));
         match operator {
-            Operator::Eq => dynasm!(self.asm; sete dl),
-            Operator::Ne => dynasm!(self.asm; setne dl),
-            Operator::Lt => dynasm!(self.asm; setb dl),
-            Operator::Le => dynasm!(self.asm; setbe dl),
-            Operator::Gt => dynasm!(self.asm; seta dl),
-            Operator::Ge => dynasm!(self.asm; setae dl),
             Operator::And => dynasm!(self.asm; cmova rax, Rq(right); test rax, rax; setnz dl),
             Operator::Or => dynasm!(self.asm; or rax, Rq(right); setnz dl),
-            _ => unreachable!("{operator:?} is arithmetic"),
+            comparison => self.set_if(comparison, RDX),
         }
         dynasm!(self.asm; mov eax, edx);
     }
@@ -406,4 +459,11 @@ impl Emitter<'_> {
 
 fn displacement(register: Var) -> i32 {
     8 * register.index() as i32
+}
+
+fn immediate(operand: Operand) -> Option<i32> {
+    match operand {
+        Operand::Word(word) => word.try_into().ok(),
+        _ => None,
+    }
 }
