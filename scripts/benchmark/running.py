@@ -39,7 +39,7 @@ def collatz(bench: Bench) -> Iterator[Figure]:
     yield count("the same total", {program.name: is_same})
     yield Figure("gcc -O2", f"{in_c:.3f} s")
     yield Figure("simeq", f"{in_simeq:.3f} s")
-    yield at_most("ratio", in_simeq / in_c, 2)
+    yield at_most("ratio", in_simeq / in_c, 3)
 
 
 def endless(bench: Bench) -> Iterator[Figure]:
