@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::derive::MAX_SUCCESSORS;
-use super::execute::alias;
+use super::execute::{after, alias};
 use super::library::Helper;
 use super::sharing::split;
 use super::term::{DefinitionId, Head, Node, Rule, TermId, Terms, Title};
@@ -159,7 +159,12 @@ impl Writer<'_> {
     fn staged(&mut self, root: TermId, title: &Title, previous: usize) -> Result<Expr, Limit> {
         let root = match self.terms.style {
             Style::Strict | Style::Terms => {
-                self.terms.rebuild(&[root], |_| false, to_arithmetic)[0]
+                // Rewriting may show a factor to be 0, but a call beside it must still halt.
+                let mut roots = self.terms.partial_calls_in(root);
+                roots.push(root);
+                let mut roots = self.terms.rebuild(&roots, |_| false, to_arithmetic);
+                let root = roots.pop().unwrap_or(root);
+                after(self.terms, BTreeSet::from_iter(roots), root)
             }
             Style::Readable => root,
         };

@@ -48,10 +48,13 @@ impl Execution<'_> {
         body: &[Statement],
         span: Span,
     ) -> Result<(), Limit> {
+        let condition_has_call = condition.callees().next().is_some();
         let (pass, condition) = self.pass(Some(condition), body, span)?;
         let nexts = pass.states.iter().map(|state| (state.symbol, state.next));
         let again = self.terms.substitute(&[condition], &nexts.collect())[0];
-        if self.terms.is(again, 0) && !self.terms.is_partial(condition) {
+        // A call in the condition has to halt even if no pass is made, and its value may be unused.
+        let tests_by_a_call = condition_has_call && !pass.obligations.is_empty();
+        if self.terms.is(again, 0) && !self.terms.is_partial(condition) && !tests_by_a_call {
             let entered = self.terms.substitute(&[condition], &pass.starts())[0];
             self.last_pass(&pass, pass.starts(), entered);
             return Ok(());

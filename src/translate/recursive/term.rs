@@ -268,13 +268,26 @@ impl Terms {
 
     /// Drops the obligations that evaluating `root` meets, whichever way its conditions go.
     pub fn discharge(&self, obligations: &mut BTreeSet<TermId>, roots: &[TermId]) {
-        let surely_evaluated = self.walk(roots, |term| match self.head(term) {
+        let surely_evaluated = self.surely_evaluated(roots);
+        obligations.retain(|&term| self.is_partial(term) && !surely_evaluated.contains(&term));
+    }
+
+    /// The calls that may not halt, and that evaluating `root` makes whichever way it goes.
+    pub fn partial_calls_in(&self, root: TermId) -> Vec<TermId> {
+        let may_not_halt = |&term: &TermId| matches!(self.head(term), Some(Head::Call(callee) | Head::Guarded(callee)) if self.may_not_halt(callee));
+        self.surely_evaluated(&[root])
+            .into_iter()
+            .filter(may_not_halt)
+            .collect()
+    }
+
+    fn surely_evaluated(&self, roots: &[TermId]) -> FxHashSet<TermId> {
+        self.walk(roots, |term| match self.head(term) {
             _ if !self.is_partial(term) => &[],
             Some(Head::If | Head::Guarded(_)) => &self.parts(term)[..1],
             Some(Head::Operator(Operator::And | Operator::Or)) => &[],
             _ => self.parts(term),
-        });
-        obligations.retain(|&term| self.is_partial(term) && !surely_evaluated.contains(&term));
+        })
     }
 
     /// Builds the roots again from the bottom up. `change` gets each term and its new parts.

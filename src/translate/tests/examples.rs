@@ -317,3 +317,20 @@ fn readable_equations_use_cases_and_a_bounded_search() {
     );
     check_targets(remainder, &[Language::Pr]);
 }
+
+#[test]
+fn a_search_is_made_even_if_its_result_is_multiplied_by_0() {
+    for factor in ["X1 > X1", "X1 != X1", "not (X1 >= X1)"] {
+        check_targets(
+            &format!("WHILE X2 != 0 DO\nY++\nEND\nY <- Y * ({factor})"),
+            &[Language::Mu],
+        );
+    }
+}
+
+#[test]
+fn a_call_in_a_condition_is_made_even_if_its_value_is_unused() {
+    let source = "f1 <- U^3_3\nf2 <- f1 (mu)\nf3 <- U^3_1\nf4 <- f3 (mu)\nf5 <- U^2_1\n\
+        f6 <- f2, f4, f5 (compos: 2, 2)\nf7 <- f6 (mu)";
+    check_targets(source, &[Language::Mu]);
+}
