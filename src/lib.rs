@@ -7,6 +7,7 @@
 //! | write it in another language | [`translate()`] |
 //! | compare two | [`check()`] |
 //! | check a proof of that | [`verify()`] |
+//! | find the slip in a wrong one | [`hint()`] |
 //! | say what it computes | [`explain()`] |
 //! | draw its graph | [`draw()`] |
 //! | follow a run step by step | [`debug()`] |
@@ -73,18 +74,21 @@ mod term;
 mod testing;
 mod theory;
 mod translate;
+#[cfg(target_arch = "wasm32")]
+mod wasm;
 
 pub use num_bigint::BigUint;
 
 pub use api::{
     CheckOptions, Counterexample, DebugOptions, DrawOptions, ExplainOptions, Explanation, Goal,
-    Outcome, PictureFormat, Report, Run, RunOptions, Snapshot, Verification, check, debug, draw,
-    explain, run, translate, verify,
+    Hint, HintOptions, Outcome, PictureFormat, Repair, Report, Run, RunOptions, Snapshot,
+    Verification, check, debug, draw, explain, hint, run, translate, verify,
 };
 pub use check::Verdict;
 pub use course::Restrictions;
 pub use error::{Error, Fault};
 pub use ir::{Language, Program};
+pub use kernel::Assumption;
 pub use limit::Limit;
 pub use syntax::{
     Convention, DecodeError, Diagnostic, Diagnostics, File, Files, Macro, NoFiles, Notation,

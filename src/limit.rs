@@ -3,7 +3,12 @@
 use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
+#[cfg(not(target_arch = "wasm32"))]
+pub(crate) use std::time::Instant;
+
+#[cfg(target_arch = "wasm32")]
+pub(crate) use hosted::Instant;
 
 /// The largest number that simeq computes with, in bits: about five million decimal digits.
 pub(crate) const MAX_NUMBER_BITS: u64 = 1 << 24;
@@ -125,6 +130,49 @@ impl Deadline {
 }
 
 /// Runs one level of a recursion whose depth follows the input, growing the stack if need be.
+#[cfg(not(target_arch = "wasm32"))]
 pub(crate) fn deeper<T>(work: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(256 * 1024, 8 * 1024 * 1024, work)
+}
+
+/// WebAssembly's stack cannot grow. Where it runs out, the host starts the module again.
+#[cfg(target_arch = "wasm32")]
+pub(crate) fn deeper<T>(work: impl FnOnce() -> T) -> T {
+    work()
+}
+
+/// WebAssembly has no clock but its host's.
+#[cfg(target_arch = "wasm32")]
+mod hosted {
+    use std::time::Duration;
+
+    #[link(wasm_import_module = "simeq")]
+    unsafe extern "C" {
+        safe fn milliseconds() -> f64;
+    }
+
+    #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+    pub(crate) struct Instant(Duration);
+
+    impl Instant {
+        pub fn now() -> Self {
+            Self(Duration::from_nanos((milliseconds() * 1e6) as u64))
+        }
+
+        pub fn elapsed(self) -> Duration {
+            Self::now().saturating_duration_since(self)
+        }
+
+        pub fn saturating_duration_since(self, earlier: Self) -> Duration {
+            self.0.saturating_sub(earlier.0)
+        }
+    }
+
+    impl std::ops::Add<Duration> for Instant {
+        type Output = Self;
+
+        fn add(self, time: Duration) -> Self {
+            Self(self.0 + time)
+        }
+    }
 }

@@ -8,7 +8,7 @@ use std::fs;
 use std::path::Path;
 
 /// Lowest first. A module may import only from those before it.
-const LAYERS: [&str; 20] = [
+const LAYERS: [&str; 21] = [
     "limit",
     "context",
     "ir",
@@ -29,6 +29,7 @@ const LAYERS: [&str; 20] = [
     "course",
     "api",
     "cli",
+    "wasm",
 ];
 
 /// A path from the root of the crate.

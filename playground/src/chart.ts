@@ -43,8 +43,8 @@ export function chart(points: PlotPoint[], axis: string, width: number): SVGElem
   );
 }
 
-export function differs({ left, right }: PlotPoint): boolean {
-  return left !== right && left !== "unknown" && right !== "unknown";
+export function differs({ left, right, left_out: isLeftOut }: PlotPoint): boolean {
+  return !isLeftOut && left !== right && left !== "unknown" && right !== "unknown";
 }
 
 function bar(

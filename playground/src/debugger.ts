@@ -1,10 +1,10 @@
-// Steps through a run in both directions. The server replays the run for each move.
+// Steps through a run in both directions. Each move replays the run from its start.
 
 import type { EditorView } from "@codemirror/view";
 
 import { ask } from "./api";
-import type { Goal, Snapshot, Source } from "./api";
-import { find, messageOf, row } from "./dom";
+import type { Goal, Snapshot, Source, Terms } from "./api";
+import { find, html, messageOf, row } from "./dom";
 import { breakpointLines, markCurrentLine } from "./marks";
 
 const KEYS: Record<string, string> = {
@@ -18,6 +18,7 @@ const KEYS: Record<string, string> = {
 interface Session {
   program: Source;
   inputs: string[];
+  terms: Terms;
   snapshot?: Snapshot;
   /** Each move starts where the one before it ends, however fast the keys come. */
   moves: Promise<void>;
@@ -46,16 +47,15 @@ export class Debugger {
     });
   }
 
-  open(program: Source, inputs: string[]): void {
-    const session: Session = { program, inputs, moves: Promise.resolve() };
+  open(program: Source, inputs: string[], terms: Terms): void {
+    const session: Session = { program, inputs, terms, moves: Promise.resolve() };
     this.session = session;
-    for (const part of [".position", ".variables", ".graph"]) {
+    for (const part of [".position", ".variables", ".graph", ".chain"]) {
       this.part(part).replaceChildren();
     }
     this.panel.hidden = false;
     this.part("[data-move=forward]").focus();
     this.move("start");
-    void this.drawGraph(session);
   }
 
   close(): void {
@@ -73,11 +73,13 @@ export class Debugger {
     if (!session) return;
     session.moves = session.moves.then(async () => {
       if (session !== this.session) return;
-      const { program, inputs, snapshot: before } = session;
+      const { program, inputs, terms, snapshot: before } = session;
       try {
         const goal = this.goal(name, before?.step ?? 0);
-        session.snapshot = await ask("debug", { program, inputs, goal });
-        if (session === this.session) this.show(session.snapshot, inputs, before);
+        session.snapshot = await ask("debug", { ...terms, program, inputs, goal });
+        if (session !== this.session) return;
+        this.show(session.snapshot, inputs, before);
+        if (!before && !session.snapshot.chain) void this.drawGraph(session);
       } catch (error) {
         if (session === this.session) this.part(".position").textContent = messageOf(error);
       }
@@ -109,12 +111,25 @@ export class Debugger {
     this.part(".position").textContent = `On (${inputs.join(", ")}), ${describe(snapshot)}`;
     markCurrentLine(this.editor, snapshot.line);
     this.markNode();
+    this.showChain(snapshot);
+  }
+
+  /** A derivation has its equalities in the place of a graph. */
+  private showChain({ chain, step }: Snapshot): void {
+    const list = this.part(".chain");
+    [list.hidden, this.part(".graph").hidden] = [!chain, Boolean(chain)];
+    const members = (chain ?? []).map(({ text, inner }, place, all) => {
+      const isFirst = place === 0 && all.length > step;
+      return html("li", inner ? "inner" : "", inner || isFirst ? text : `= ${text}`);
+    });
+    list.replaceChildren(...members);
+    list.scrollTop = list.scrollHeight;
   }
 
   private async drawGraph(session: Session): Promise<void> {
     let picture: Node | string;
     try {
-      const { svg } = await ask("graph", { program: session.program });
+      const { svg } = await ask("graph", { ...session.terms, program: session.program });
       picture = new DOMParser().parseFromString(svg, "image/svg+xml").documentElement;
     } catch (error) {
       picture = messageOf(error);
@@ -141,9 +156,9 @@ export class Debugger {
   }
 }
 
-function describe({ step, line, ending }: Snapshot): string {
+function describe({ step, line, ending, chain }: Snapshot): string {
   const steps = `after ${String(step)} ${step === 1 ? "step" : "steps"}`;
   if (ending?.outcome === "halted") return `${steps}: halted with ${ending.result}`;
   if (ending) return `${steps}: ${ending.result}, as ${ending.detail}`;
-  return line === null ? steps : `${steps}: line ${String(line)} is next`;
+  return line === null ? steps : `${steps}: line ${String(line)} ${chain ? "applies" : "is next"}`;
 }

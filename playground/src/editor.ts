@@ -3,6 +3,7 @@
 import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirror/commands";
 import { bracketMatching } from "@codemirror/language";
 import { linter, lintGutter, lintKeymap } from "@codemirror/lint";
+import { StateEffect } from "@codemirror/state";
 import { EditorView, highlightSpecialChars, keymap, lineNumbers } from "@codemirror/view";
 
 import type { Problem } from "./api";
@@ -15,13 +16,22 @@ export interface EditorHooks {
   run: () => void;
 }
 
-export function createEditor(parent: HTMLElement, label: string, hooks: EditorHooks): EditorView {
+const lintAgain = StateEffect.define();
+
+/** The first text is no edit, so Undo cannot take it away. */
+export function createEditor(
+  parent: HTMLElement,
+  label: string,
+  doc: string,
+  hooks: EditorHooks,
+): EditorView {
   const run = (): true => {
     hooks.run();
     return true;
   };
   return new EditorView({
     parent,
+    doc,
     extensions: [
       lineNumbers({
         domEventHandlers: { click: (view, line) => toggleBreakpoint(view, line.from) },
@@ -31,7 +41,12 @@ export function createEditor(parent: HTMLElement, label: string, hooks: EditorHo
       highlightSpecialChars(),
       bracketMatching(),
       history(),
-      linter(hooks.lint, { delay: 300 }),
+      linter(hooks.lint, {
+        delay: 300,
+        needsRefresh: ({ transactions }) =>
+          transactions.some(({ effects }) => effects.some((it) => it.is(lintAgain))),
+      }),
+      EditorView.lineWrapping,
       lintGutter(),
       // Tab is left unbound, so that the keyboard can leave the editor.
       keymap.of([
@@ -41,12 +56,16 @@ export function createEditor(parent: HTMLElement, label: string, hooks: EditorHo
         ...historyKeymap,
         ...lintKeymap,
       ]),
-      EditorView.contentAttributes.of({ "aria-label": label }),
+      EditorView.contentAttributes.of({ "aria-label": label, tabindex: "0" }),
       EditorView.updateListener.of((update) => {
         if (update.docChanged) hooks.changed();
       }),
     ],
   });
+}
+
+export function relint(view: EditorView): void {
+  view.dispatch({ effects: lintAgain.of(null) });
 }
 
 /** Undo brings the old text back. */

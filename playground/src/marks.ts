@@ -1,8 +1,17 @@
-// The debugger's marks in an editor: breakpoints and the current line.
+// The marks in an editor: breakpoints, the debugger's line, and the notes of a proof or a hint.
 
 import { RangeSet, StateEffect, StateField } from "@codemirror/state";
 import type { EditorState } from "@codemirror/state";
-import { Decoration, EditorView, GutterMarker, lineNumberMarkers } from "@codemirror/view";
+import {
+  Decoration,
+  EditorView,
+  GutterMarker,
+  lineNumberMarkers,
+  WidgetType,
+} from "@codemirror/view";
+
+import type { Note } from "./api";
+import { html } from "./dom";
 
 const breakpoint = new (class extends GutterMarker {
   override elementClass = "breakpoint";
@@ -37,7 +46,40 @@ const currentLine = StateField.define({
   provide: (field) => EditorView.decorations.from(field),
 });
 
-export const marks = [breakpoints, currentLine];
+class NoteWidget extends WidgetType {
+  constructor(private readonly text: string) {
+    super();
+  }
+
+  toDOM(): HTMLElement {
+    return html("span", "note", this.text);
+  }
+}
+
+const setNotes = StateEffect.define<Note[]>();
+
+const notes = StateField.define({
+  create: () => Decoration.none,
+  update(before, { effects, docChanged, newDoc }) {
+    const change = effects.find((effect) => effect.is(setNotes));
+    if (!change) return docChanged ? Decoration.none : before;
+    const widgets = change.value.map(({ line, text }) => {
+      const { to } = newDoc.line(Math.min(line, newDoc.lines));
+      const words = line > newDoc.lines ? text.replace("above", "below") : text;
+      return Decoration.widget({ widget: new NoteWidget(words), side: 1 }).range(to);
+    });
+    return Decoration.set(widgets, true);
+  },
+  provide: (field) => EditorView.decorations.from(field),
+});
+
+export const marks = [breakpoints, currentLine, notes];
+
+export function showNotes(view: EditorView, all: Note[]): void {
+  if (all.length > 0 || view.state.field(notes).size > 0) {
+    view.dispatch({ effects: setNotes.of(all) });
+  }
+}
 
 export function toggleBreakpoint(view: EditorView, position: number): true {
   view.dispatch({ effects: toggleAt.of(position) });

@@ -1,7 +1,7 @@
 // The two functions side by side, as one input varies and the others are held.
 
 import { ask } from "./api";
-import type { Pair, PlotPoint } from "./api";
+import type { Pair, PlotPoint, Terms } from "./api";
 import { chart, differs } from "./chart";
 import { find, messageOf, row } from "./dom";
 
@@ -9,7 +9,10 @@ export class Plot {
   private readonly axis: HTMLSelectElement;
   private subject: { pair: Pair; inputs: string[] } | undefined;
 
-  constructor(private readonly figure: HTMLElement) {
+  constructor(
+    private readonly figure: HTMLElement,
+    private readonly terms: () => Terms,
+  ) {
     this.axis = find(figure, "select", HTMLSelectElement);
     this.axis.addEventListener("change", () => void this.draw());
   }
@@ -35,7 +38,7 @@ export class Plot {
     this.part(".chart").replaceChildren();
     this.part("table").replaceChildren();
 
-    const request = ask("plot", { ...subject.pair, inputs: subject.inputs, axis });
+    const request = ask("plot", { ...subject.pair, ...this.terms(), inputs: subject.inputs, axis });
     const answer = await request.catch(messageOf);
     if (subject !== this.subject || axis !== this.axis.selectedIndex) return;
     if (typeof answer === "string") this.part(".chart").textContent = answer;

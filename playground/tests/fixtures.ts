@@ -1,14 +1,18 @@
-// Starts `simeq serve` on a free port, and opens it for each test.
+// Starts `simeq serve`, or a plain web server with the site in a subfolder, and opens it for each test.
 
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { resolve } from "node:path";
 import { createInterface } from "node:readline";
 
+import AxeBuilder from "@axe-core/playwright";
 import { test as base, expect } from "@playwright/test";
 import type { Locator, Page } from "@playwright/test";
 
-const BINARY = resolve("..", process.env.CARGO_TARGET_DIR ?? "target", "debug/simeq");
+const TARGET = resolve("..", process.env.CARGO_TARGET_DIR ?? "target");
+export const BINARY = resolve(TARGET, "debug/simeq");
+/** `scripts/site target/www/course/simeq` writes it. */
+const [HOST, SITE] = [resolve(TARGET, "www"), "course/simeq/"];
 
 export class Pane {
   readonly region: Locator;
@@ -39,11 +43,15 @@ export const test = base.extend<{ a: Pane; b: Pane }, { address: string }>({
   address: [
     // Playwright reads a fixture's needs from its pattern, so an empty one is required.
     // eslint-disable-next-line no-empty-pattern
-    async ({}, use) => {
-      const server = spawn(BINARY, ["serve", "--port", "0", "--timeout", "50"]);
+    async ({}, use, { project }) => {
+      const isSite = project.name === "site";
+      const plain = ["-u", "-m", "http.server", "0", "--bind", "127.0.0.1", "--directory", HOST];
+      const server = isSite
+        ? spawn("python3", plain, { stdio: ["ignore", "pipe", "ignore"] })
+        : spawn(BINARY, ["serve", "--port", "0", "--timeout", "150"]);
       await once(server, "spawn");
-      const [address] = (await once(createInterface(server.stdout), "line")) as [string];
-      await use(address);
+      const [line] = (await once(createInterface(server.stdout), "line")) as [string];
+      await use(`${/http:[^ )]+/.exec(line)?.[0] ?? ""}${isSite ? SITE : ""}`);
       server.kill();
     },
     { scope: "worker" },
@@ -55,10 +63,13 @@ export const test = base.extend<{ a: Pane; b: Pane }, { address: string }>({
     page.on("pageerror", (error) => faults.push(error.message));
     page.on("dialog", (dialog) => faults.push(`a dialog: ${dialog.message()}`));
     page.on("console", (message) => {
-      if (message.type() === "error") faults.push(message.text());
+      // One test keeps Z3 from loading.
+      if (message.type() === "error" && !message.location().url.includes("/z3."))
+        faults.push(message.text());
     });
-    page.on("request", (request) => {
-      if (!request.url().startsWith(address)) faults.push(`a request to ${request.url()}`);
+    page.context().on("request", (request) => {
+      if (!request.url().startsWith(address) && !request.url().startsWith("blob:"))
+        faults.push(`a request to ${request.url()}`);
     });
     await page.goto(address);
     await expect(page.locator("#right .cm-content")).toContainText("LOOP X1");
@@ -74,6 +85,26 @@ export function verdict(page: Page): Locator {
   return page.locator("#comparison .headline");
 }
 
-export async function check(page: Page): Promise<void> {
-  await page.getByRole("button", { name: "Check" }).click();
+/** Waits for the last answer, and not a first one. */
+export async function check(page: Page, button = "Check"): Promise<void> {
+  await page.getByRole("button", { name: button }).click();
+  await expect(page.locator("#comparison .output")).toHaveAttribute("aria-busy", "false");
+}
+
+export async function set(page: Page, name: string, value: string): Promise<void> {
+  const field = page.locator(`#settings [name=${name}]`);
+  if (await field.isHidden()) await page.getByText("Settings", { exact: true }).click();
+  await field.fill(value);
+}
+
+export async function expectAccessible(page: Page): Promise<void> {
+  const { violations } = await new AxeBuilder({ page }).analyze();
+  const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
+  expect(serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`))).toEqual([]);
+}
+
+/** Leaves a picture in test-results/, for a person to look at. */
+export async function photograph(page: Page, name: string): Promise<void> {
+  const path = `test-results/${test.info().project.name}-${name}.png`;
+  await page.screenshot({ path, fullPage: true });
 }

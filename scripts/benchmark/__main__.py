@@ -7,7 +7,7 @@ import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from . import checking, course, limits, random_programs, running, scale, translating
+from . import browser, checking, course, hints, limits, random_programs, running, scale, sheets, translating
 from .harness import OWN_DATA, ROOT, Bench, Figure
 
 SECTIONS: dict[str, Callable[[Bench], Iterator[Figure]]] = {
@@ -28,6 +28,8 @@ SECTIONS: dict[str, Callable[[Bench], Iterator[Figure]]] = {
     "formulas": course.formulas,
     "certificates": course.certificates,
     "homework-mutants": course.homework_mutants,
+    "hints": hints.hints,
+    "slips": hints.random_slips,
     "verified": translating.verified,
     "to-loop": translating.to_loop,
     "sizes": translating.sizes,
@@ -35,7 +37,9 @@ SECTIONS: dict[str, Callable[[Bench], Iterator[Figure]]] = {
     "hostile": scale.hostile,
     "large": scale.large,
     "marking": scale.marking,
+    "sheets": sheets.sheets,
     "limits": limits.limits,
+    "browser": browser.browser,
 }
 # The sets that the project may not carry, by the sections that need them.
 OUTSIDE_SETS = {"oeis": "oeis", "oeis-false": "oeis", "samples": "samples"}

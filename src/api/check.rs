@@ -6,8 +6,8 @@ use num_bigint::BigUint;
 
 use super::{DEFAULT_TIMEOUT, ReportText};
 use crate::check::{self, Value, Verdict};
-use crate::ir::{Program, lower};
-use crate::kernel::Theorem;
+use crate::ir::{Cfg, Program, lower};
+use crate::kernel::{Assumption, Premise, Theorem};
 
 /// What to ask about two programs.
 #[derive(Clone, Debug)]
@@ -17,6 +17,11 @@ pub struct CheckOptions {
     pub bound: Option<BigUint>,
     /// Leaves later inputs at 0. By default it is the larger of the programs' arities.
     pub arity: Option<usize>,
+    /// Asks only about inputs that meet this. Without an input that does, the verdict is
+    /// [`Verdict::Unknown`].
+    pub assume: Option<Assumption>,
+    /// Asks only about inputs on which the first program halts, and likewise needs one.
+    pub where_defined: bool,
     /// Ten seconds by default.
     pub timeout: Duration,
     /// Whether the strategies run side by side, as they do by default, or take turns on the
@@ -81,34 +86,43 @@ pub struct Counterexample {
 /// ```
 pub fn check(left: &Program, right: &Program, options: &CheckOptions) -> Report {
     let (left, right) = (lower(left), lower(right));
-    let options = check::CheckOptions {
-        bound: options.bound.clone(),
-        arity: options
-            .arity
-            .or_else(|| Some(left.arity().max(right.arity()))),
-        timeout: options.timeout,
-        parallel: options.parallel,
-        wants_certificate: options.certificate,
-        ..check::CheckOptions::default()
-    };
-    let report = check::check(&left, &right, &options);
-    let theorem = Theorem {
-        programs: [&left, &right],
-        arity: report.arity,
-    };
-    Report {
-        certificate: report.certificate.as_ref().map(|it| it.write(theorem)),
-        whole: report.clone(),
-        verdict: report.verdict,
-        arity: report.arity,
-        bound: report.bound,
-        method: report.method,
-        counterexample: report.counterexample.map(counterexample),
-        obstacles: report.obstacles,
+    let options = options.between([&left, &right]);
+    Report::of(check::check(&left, &right, &options), [&left, &right])
+}
+
+impl CheckOptions {
+    pub(super) fn between(&self, programs: [&Cfg; 2]) -> check::CheckOptions {
+        let premise = Premise {
+            assumption: self.assume.clone(),
+            where_defined: self.where_defined,
+        };
+        check::CheckOptions {
+            bound: self.bound.clone(),
+            arity: Some(Theorem::new(programs, self.arity, &premise).arity),
+            premise,
+            timeout: self.timeout,
+            parallel: self.parallel,
+            wants_certificate: self.certificate,
+            ..check::CheckOptions::default()
+        }
     }
 }
 
 impl Report {
+    pub(super) fn of(report: check::Report, programs: [&Cfg; 2]) -> Self {
+        let theorem = report.theorem(programs);
+        Self {
+            certificate: report.certificate.as_ref().map(|it| it.write(theorem)),
+            whole: report.clone(),
+            verdict: report.verdict,
+            arity: report.arity,
+            bound: report.bound,
+            method: report.method,
+            counterexample: report.counterexample.map(counterexample),
+            obstacles: report.obstacles,
+        }
+    }
+
     /// The report as `simeq check` prints it, with these names for the two programs.
     pub fn describe(&self, left: &str, right: &str) -> String {
         let (report, names) = (&self.whole, [left, right]);
@@ -121,6 +135,8 @@ impl Default for CheckOptions {
         Self {
             bound: None,
             arity: None,
+            assume: None,
+            where_defined: false,
             timeout: DEFAULT_TIMEOUT,
             parallel: true,
             certificate: false,

@@ -83,6 +83,33 @@ impl Default for DebugOptions {
     }
 }
 
+impl Goal {
+    /// The step that it means, given the line of each step in turn.
+    pub(super) fn among(&self, lines: impl Iterator<Item = Option<u32>>) -> u64 {
+        let is_marked =
+            |line: Option<u32>, marks: &[u32]| line.is_some_and(|line| marks.contains(&line));
+        let mut found = 0;
+        for (at, line) in (0..).zip(lines) {
+            let (is_candidate, is_last) = match self {
+                Goal::Step(step) => (true, at == *step),
+                Goal::After(step, breakpoints) => {
+                    (true, at > *step && is_marked(line, breakpoints))
+                }
+                Goal::Before(step, breakpoints) => {
+                    (at < *step && is_marked(line, breakpoints), at == *step)
+                }
+            };
+            if is_candidate {
+                found = at;
+            }
+            if is_last {
+                break;
+            }
+        }
+        found
+    }
+}
+
 pub(super) struct Replay<'a> {
     cfg: &'a Cfg,
     inputs: &'a [BigUint],
@@ -100,27 +127,7 @@ impl<'a> Replay<'a> {
     }
 
     pub fn go_to(&self, goal: &Goal) -> Result<Snapshot> {
-        let is_marked =
-            |line: Option<u32>, marks: &[u32]| line.is_some_and(|line| marks.contains(&line));
-        let mut found = 0;
-        for (at, line) in (0..).zip(self.lines()) {
-            let (is_candidate, is_last) = match goal {
-                Goal::Step(step) => (true, at == *step),
-                Goal::After(step, breakpoints) => {
-                    (true, at > *step && is_marked(line, breakpoints))
-                }
-                Goal::Before(step, breakpoints) => {
-                    (at < *step && is_marked(line, breakpoints), at == *step)
-                }
-            };
-            if is_candidate {
-                found = at;
-            }
-            if is_last {
-                break;
-            }
-        }
-        self.snapshot(found)
+        self.snapshot(goal.among(self.lines()))
     }
 
     /// The line of each snapshot in turn.

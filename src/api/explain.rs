@@ -83,6 +83,11 @@ impl Explanation {
         self.0.loop_depth
     }
 
+    /// Whether it has a formula that needs no table beside it.
+    pub(crate) fn is_plain(&self) -> bool {
+        self.0.function.is_some() && self.0.table.is_none()
+    }
+
     /// The formula as a program, if one was found.
     pub(crate) fn formula_beside(&self, cfg: &Cfg) -> Option<Cfg> {
         let text = self.0.function.as_ref()?.program(cfg, self.0.arity);

@@ -13,11 +13,11 @@ pub(crate) struct ReportText<'a> {
 /// Everything after the verdict's word.
 impl Display for ReportText<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let report = self.report;
+        let (report, premise) = (self.report, &self.report.premise);
         let scope = match (&report.counterexample, &report.bound) {
             (Some(example), _) => format!("on input {}", Point(example.inputs.clone())),
-            (None, Some(bound)) => format!("on all inputs up to {bound}"),
-            (None, None) => "on all inputs".to_owned(),
+            (None, Some(bound)) => format!("on all inputs up to {bound}{premise}"),
+            (None, None) => format!("on all inputs{premise}"),
         };
         let whether = if report.verdict == Verdict::Unknown {
             "whether they agree "
@@ -35,7 +35,7 @@ impl Display for ReportText<'_> {
         };
         writeln!(f, "{label}: {}.", report.method)?;
         if let Some(covered) = &report.covered {
-            writeln!(f, "They do agree on all inputs up to {covered}.")?;
+            writeln!(f, "They do agree on all inputs up to {covered}{premise}.")?;
         }
         if !report.obstacles.is_empty() {
             writeln!(f, "In the way of a proof:")?;
@@ -66,10 +66,14 @@ impl ReportText<'_> {
             let answers: Vec<_> = example.oracles.iter().map(ToString::to_string).collect();
             writeln!(f, "This is for any oracle with {}.", answers.join(", "))?;
         }
-        f.write_str(match example.least {
-            true => "This is the least such input.\n",
-            false => "A smaller such input could not be ruled out in time.\n",
-        })
+        let premise = &self.report.premise;
+        match example.least {
+            true => writeln!(f, "This is the least such input{premise}."),
+            false => writeln!(
+                f,
+                "A smaller such input{premise} could not be ruled out in time."
+            ),
+        }
     }
 }
 

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::CheckOptions;
+use crate::check::{self, Admitted};
 use crate::error::{Error, Result};
 use crate::ir::{Program, lower};
 use crate::kernel::lemmas::{LEMMAS, Lemma};
@@ -11,6 +12,9 @@ use crate::kernel::{
     Unread,
 };
 use crate::limit::Deadline;
+
+/// The share of the time left that goes to finding an input which the premise admits.
+const ADMISSION_SHARE: f64 = 0.5;
 
 /// A certificate with its programs, and what to call them.
 pub(super) struct Named<'a> {
@@ -33,12 +37,12 @@ pub enum Verification {
     },
     /// The certificate does not prove that, for this reason.
     Refused(String),
-    /// This limit was reached first.
+    /// This limit was reached first, or no input is known to meet the assumption.
     Unknown(String),
 }
 
 /// Checks a certificate that two programs are equivalent, and searches for nothing. Of the options,
-/// only the arity and the timeout matter.
+/// only the arity, the timeout, `assume` and `where_defined` matter.
 ///
 /// # Errors
 ///
@@ -65,16 +69,9 @@ pub fn verify(
     options: &CheckOptions,
 ) -> Result<Verification> {
     let (left, right) = (lower(left), lower(right));
-    let arity = options
-        .arity
-        .unwrap_or_else(|| left.arity().max(right.arity()));
-    let (theorem, names) = (
-        Theorem {
-            programs: [&left, &right],
-            arity,
-        },
-        ["the first program", "the second program"],
-    );
+    let asked = options.between([&left, &right]);
+    let theorem = Theorem::new([&left, &right], asked.arity, &asked.premise);
+    let names = ["the first program", "the second program"];
     verify_graphs(
         theorem,
         names,
@@ -117,10 +114,19 @@ pub(crate) fn verify_graphs(
             confirmed.map(|()| conditions.len())
         });
     Ok(match confirmed {
-        Ok(conditions) => Verification::Accepted {
-            conditions,
-            lemmas: words.lemmas().map(|it| it.name).collect(),
-        },
+        Ok(conditions) => {
+            let admitted = Admitted::find(
+                theorem,
+                &check::CheckOptions::default(),
+                &deadline.share(ADMISSION_SHARE),
+            );
+            let lemmas = words.lemmas().map(|it| it.name).collect();
+            let objection = admitted.objection(theorem.premise, None);
+            objection.map_or(
+                Verification::Accepted { conditions, lemmas },
+                Verification::Unknown,
+            )
+        }
         Err(Rejection::Unfounded(name)) => Verification::Refused(format!(
             "its function {name} is not a recursion on its last argument"
         )),

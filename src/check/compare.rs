@@ -36,9 +36,13 @@ pub(super) struct Pair<'a> {
     programs: [&'a Cfg; 2],
     engines: [Engine; 2],
     has_oracles: bool,
+    /// An input on which this gives 0 is left out.
+    condition: Option<Engine>,
+    where_defined: bool,
 }
 
 pub(super) enum Comparison {
+    /// Also for an input that the premise leaves out.
     Same,
     Different(Box<Difference>),
     Open(Unsettled),
@@ -48,6 +52,7 @@ pub(super) enum Comparison {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Unsettled {
     Unfinished(Side, Limit),
+    Assumption(Limit),
     /// The program has only bounded loops, but needs more time.
     Slow(Side),
     /// The results matched for the oracles that were tried, but there are always others.
@@ -64,12 +69,14 @@ pub(super) struct Difference {
 }
 
 impl<'a> Pair<'a> {
-    pub fn new(programs: [&'a Cfg; 2]) -> Self {
+    pub fn new(programs: [&'a Cfg; 2], condition: Option<&Cfg>, where_defined: bool) -> Self {
         let has_oracles = programs.iter().any(|cfg| !cfg.oracle_names().is_empty());
         Self {
             programs,
             engines: programs.map(Engine::new),
             has_oracles,
+            condition: condition.map(Engine::new),
+            where_defined,
         }
     }
 
@@ -84,6 +91,16 @@ impl<'a> Pair<'a> {
         mut answers: OracleValues,
         deadline: &Deadline,
     ) -> Comparison {
+        if let Some(condition) = &self.condition {
+            let outcome = condition
+                .run(&point.0, &Limits::until(deadline.clone()))
+                .outcome;
+            match Value::try_from(outcome) {
+                Ok(Value::Number(value)) if value != BigUint::ZERO => {}
+                Ok(_) => return Comparison::Same,
+                Err(limit) => return Comparison::Open(Unsettled::Assumption(limit)),
+            }
+        }
         if !self.has_oracles {
             return self.run_both(point, &Limits::until(deadline.clone()));
         }
@@ -124,7 +141,11 @@ impl<'a> Pair<'a> {
                 _ => Unsettled::Unfinished(side, limit),
             })
         };
-        match run(Side::Left).and_then(|left| Ok([left, run(Side::Right)?])) {
+        let left = run(Side::Left);
+        if self.where_defined && left == Ok(Value::Undefined) {
+            return Comparison::Same;
+        }
+        match left.and_then(|left| Ok([left, run(Side::Right)?])) {
             Err(unsettled) => Comparison::Open(unsettled),
             Ok([left, right]) if left == right => Comparison::Same,
             Ok(values) if self.stepper_objects(point, &values, limits) => {
@@ -153,7 +174,10 @@ impl<'a> Pair<'a> {
 
 impl Unsettled {
     pub fn needs_more_time(self) -> bool {
-        matches!(self, Self::Unfinished(_, Limit::Time) | Self::Slow(_))
+        matches!(
+            self,
+            Self::Unfinished(_, Limit::Time) | Self::Assumption(Limit::Time) | Self::Slow(_)
+        )
     }
 }
 
@@ -195,6 +219,9 @@ impl fmt::Display for Unsettled {
                 write!(f, "{side} neither halted nor was proved endless")
             }
             Self::Unfinished(side, limit) => write!(f, "{side} was stopped because {limit}"),
+            Self::Assumption(limit) => {
+                write!(f, "the assumption was not worked out because {limit}")
+            }
             Self::Slow(side) => write!(f, "{side} halts, but was too slow"),
             Self::Oracles => f.write_str("an oracle is called, and no run can try every oracle"),
             Self::NotReplayed => {

@@ -38,6 +38,8 @@ pub(super) struct Findings {
     pub obstacles: Vec<String>,
     /// Whether there is no input left that is worth running.
     pub has_run_all: bool,
+    /// Whether a difference settles the question even if it is not the least.
+    pub takes_any_difference: bool,
     /// Whether every strategy has stopped.
     pub is_final: bool,
     /// Why no verdict may be given.
@@ -170,7 +172,7 @@ impl Findings {
 
     pub fn is_settled(&self) -> bool {
         let is_answered = match &self.witness {
-            Some(witness) => witness.is_least,
+            Some(witness) => witness.is_least || self.takes_any_difference,
             None => self.proof.is_some(),
         };
         is_answered || self.is_final

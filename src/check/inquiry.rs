@@ -16,6 +16,8 @@ pub(super) struct Inquiry<'a> {
     pub theorem: Theorem<'a>,
     /// Simplified, which is what summaries speak of.
     pub programs: [&'a Cfg; 2],
+    /// The assumption, likewise.
+    pub condition: Option<&'a Cfg>,
     /// The arguments that vary, counted from 0 and in order.
     pub positions: Vec<usize>,
     /// These two leave out every other argument, so that a point is short even with `X1000000`.
@@ -27,27 +29,36 @@ pub(super) struct Inquiry<'a> {
 
 /// Prepares the programs, and hands them to `work`.
 pub(super) fn open<T>(
-    programs: &[Cfg; 2],
-    arity: usize,
+    theorem: Theorem<'_>,
     bound: Option<BigUint>,
     solver: &Solver,
     board: &Board,
     work: impl FnOnce(&Inquiry<'_>) -> T,
 ) -> T {
-    let (simplified, Domain { positions, bound }) = context::until(&board.deadline, || {
-        let simplified = programs.each_ref().map(Cfg::simplified);
-        let domain = Domain::needed_by(&simplified.each_ref(), bound);
-        (simplified, domain)
-    });
+    let assumption = theorem.premise.assumption.as_ref();
+    let (simplified, condition, Domain { positions, bound }) =
+        context::until(&board.deadline, || {
+            let simplified = theorem.programs.map(Cfg::simplified);
+            let condition = assumption.map(|it| with_arity(&it.cfg, theorem.arity).simplified());
+            let domain =
+                Domain::needed_by(&Vec::from_iter(simplified.iter().chain(&condition)), bound);
+            (simplified, condition, domain)
+        });
     board.findings().positions.clone_from(&positions);
-    let packed = programs.each_ref().map(|cfg| with_inputs(cfg, &positions));
+    let packed = theorem.programs.map(|cfg| with_inputs(cfg, &positions));
+    let packed_condition = condition.as_ref().map(|cfg| with_inputs(cfg, &positions));
+    let pair = || {
+        Pair::new(
+            packed.each_ref(),
+            packed_condition.as_ref(),
+            theorem.premise.where_defined,
+        )
+    };
     work(&Inquiry {
-        theorem: Theorem {
-            programs: programs.each_ref(),
-            arity,
-        },
+        theorem,
         programs: simplified.each_ref(),
-        pair: context::until(&board.deadline, || Pair::new(packed.each_ref())),
+        condition: condition.as_ref(),
+        pair: context::until(&board.deadline, pair),
         domain: Domain {
             positions: (0..positions.len()).collect(),
             bound,
@@ -69,5 +80,18 @@ fn with_inputs(cfg: &Cfg, positions: &[usize]) -> Cfg {
         *inputs = kept.copied().collect();
     }
     cfg.verify_after("packing the inputs");
+    cfg
+}
+
+/// The same program, whose later inputs start at 0 like any other variable.
+pub(crate) fn with_arity(cfg: &Cfg, arity: usize) -> Cfg {
+    let mut cfg = cfg.clone();
+    let main = &mut cfg.routines[cfg.main.index()];
+    main.signature
+        .inputs
+        .iter_mut()
+        .skip(arity)
+        .for_each(|input| *input = None);
+    cfg.verify_after("setting the arity");
     cfg
 }

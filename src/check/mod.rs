@@ -1,5 +1,6 @@
 //! Decides whether two programs compute the same partial function.
 
+mod admitted;
 mod compare;
 mod domain;
 mod findings;
@@ -25,14 +26,16 @@ use num_bigint::BigUint;
 use num_traits::Zero;
 
 use crate::ir::Cfg;
-use crate::kernel::Theorem;
+use crate::kernel::{Premise, Theorem};
 use crate::limit::{Deadline, Limit};
 use crate::prove::{Purpose, may_have_hints};
 use crate::smt::{self, Solver};
 use findings::{Board, Findings, Proof, Witness};
 use inquiry::Inquiry;
 
+pub(crate) use admitted::Admitted;
 pub(crate) use domain::{Domain, Point};
+pub(crate) use inquiry::with_arity;
 pub use report::Verdict;
 pub(crate) use report::{Counterexample, Report, SmallerArity, Value, decimals};
 
@@ -42,6 +45,9 @@ const SMALLER_ARITY_TIME: Duration = Duration::from_secs(1);
 /// The share of the time that goes to a proof by the programs' own hints.
 const HINTED_SHARE: f64 = 0.6;
 
+/// The share of the time that first goes to finding an input which the premise admits.
+const ADMISSION_SHARE: f64 = 0.15;
+
 #[derive(Clone, Debug)]
 pub(crate) struct CheckOptions {
     /// Asks only about inputs that are each at most this.
@@ -49,7 +55,10 @@ pub(crate) struct CheckOptions {
     /// Later inputs are 0. Without it, the larger of the programs' arities is taken, and a
     /// difference comes with [`Report::agrees_at`].
     pub arity: Option<usize>,
+    pub premise: Premise,
     pub timeout: Duration,
+    /// Whether to go on after a difference, to find the least.
+    pub wants_least: bool,
     pub record_obligations: bool,
     /// Whether to look for a short certificate even after another strategy has found a proof.
     pub wants_certificate: bool,
@@ -62,6 +71,8 @@ impl Default for CheckOptions {
         Self {
             bound: None,
             arity: None,
+            premise: Premise::default(),
+            wants_least: true,
             timeout: Duration::from_secs(10),
             record_obligations: false,
             wants_certificate: false,
@@ -73,16 +84,28 @@ impl Default for CheckOptions {
 /// Returns within the timeout, even if a strategy does not.
 pub(crate) fn check(left: &Cfg, right: &Cfg, options: &CheckOptions) -> Report {
     let deadline = Deadline::after(options.timeout);
-    let arity = options
-        .arity
-        .unwrap_or_else(|| left.arity().max(right.arity()));
-    let (theorem, mut warnings) = (
+    let theorem = Theorem::new([left, right], options.arity, &options.premise);
+    let admitted = |deadline: &Deadline| Admitted::find(theorem, options, deadline);
+    let mut first = admitted(&deadline.share(ADMISSION_SHARE));
+    let mut report = match first {
+        Admitted::Nothing => Report::unknown(theorem.arity, options.bound.clone()),
+        _ => decide(theorem, options, &deadline),
+    };
+    if first == Admitted::NotFound && report.counterexample.is_none() {
+        first = admitted(&deadline);
+    }
+    first.withdraw_if_vacuous(&mut report, options);
+    report.premise = options.premise.clone();
+    report
+}
+
+fn decide(theorem: Theorem<'_>, options: &CheckOptions, deadline: &Deadline) -> Report {
+    let (
         Theorem {
-            programs: [left, right],
-            arity,
+            programs, arity, ..
         },
-        Vec::new(),
-    );
+        mut warnings,
+    ) = (theorem, Vec::new());
     let certify = |warnings: &mut _, deadline: &Deadline| {
         let purpose = if options.wants_certificate {
             Purpose::Reading
@@ -105,16 +128,18 @@ pub(crate) fn check(left: &Cfg, right: &Cfg, options: &CheckOptions) -> Report {
             arity,
             options.bound.clone(),
         ),
-        None => check_at([left, right], arity, options, &deadline),
+        None => check_at(programs, arity, options, deadline),
     };
     if options.wants_certificate && report.verdict == Verdict::Equivalent && !is_hinted {
-        let shorter = certify(&mut warnings, &deadline).and_then(|proof| proof.certificate);
+        let shorter = certify(&mut warnings, deadline).and_then(|proof| proof.certificate);
         report.certificate = shorter.or(report.certificate);
     }
     report.warnings = warnings;
-    if let (None, Some(counterexample)) = (options.arity, &report.counterexample) {
+    if let (None, Some(counterexample)) = (options.arity, &report.counterexample)
+        && options.premise.admits_all()
+    {
         let deadline = deadline.within(SMALLER_ARITY_TIME);
-        report.agrees_at = smaller_arity([left, right], &counterexample.inputs, options, &deadline);
+        report.agrees_at = smaller_arity(programs, &counterexample.inputs, options, &deadline);
     }
     report
 }
@@ -126,6 +151,7 @@ fn check_at(
     deadline: &Deadline,
 ) -> Report {
     let board = Arc::new(Board::new(deadline));
+    board.findings().takes_any_difference = !options.wants_least;
     let solver = Arc::new(if options.record_obligations {
         Solver::recording()
     } else {
@@ -136,14 +162,12 @@ fn check_at(
             "both have the same control-flow graph",
         ));
     } else {
-        let (programs, bound) = (
-            programs.map(|cfg| with_arity(cfg, arity)),
-            options.bound.clone(),
-        );
+        let (programs, asked) = (programs.map(|cfg| with_arity(cfg, arity)), options.clone());
         let investigate = {
             let (board, solver) = (board.clone(), solver.clone());
             Arc::new(move |schedule: fn(&Inquiry<'_>)| {
-                inquiry::open(&programs, arity, bound.clone(), &solver, &board, schedule);
+                let theorem = Theorem::new(programs.each_ref(), Some(arity), &asked.premise);
+                inquiry::open(theorem, asked.bound.clone(), &solver, &board, schedule);
                 board.finish();
             })
         };
@@ -167,19 +191,6 @@ fn check_at(
         report.obligations = solver.obligations();
     }
     report
-}
-
-/// The same program, whose later inputs start at 0 like any other variable.
-pub(crate) fn with_arity(cfg: &Cfg, arity: usize) -> Cfg {
-    let mut cfg = cfg.clone();
-    let main = &mut cfg.routines[cfg.main.index()];
-    main.signature
-        .inputs
-        .iter_mut()
-        .skip(arity)
-        .for_each(|input| *input = None);
-    cfg.verify_after("setting the arity");
-    cfg
 }
 
 fn conclude(findings: Findings, arity: usize, bound: Option<BigUint>) -> Report {

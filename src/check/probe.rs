@@ -10,9 +10,9 @@ use rustc_hash::FxBuildHasher;
 
 use super::Inquiry;
 use super::compare::Comparison;
-use super::domain::{Domain, Point};
+use super::domain::Point;
 use crate::ir::arithmetic::apply;
-use crate::ir::{Cfg, Expr, Operator};
+use crate::ir::{Expr, Operator};
 
 const FOUND_BY: &str = "trying large and boundary inputs";
 
@@ -39,7 +39,7 @@ pub(super) struct Probes<'a> {
 
 impl<'a> Probes<'a> {
     pub fn new(inquiry: &'a Inquiry<'a>) -> Self {
-        let points = candidates(inquiry.programs, &inquiry.domain).into_iter();
+        let points = candidates(inquiry).into_iter();
         Self {
             inquiry,
             waiting: points.map(|point| (0, point)).collect(),
@@ -93,8 +93,8 @@ impl<'a> Probes<'a> {
     }
 }
 
-pub(super) fn candidates(programs: [&Cfg; 2], domain: &Domain) -> Vec<Point> {
-    let constants = constants(programs);
+pub(super) fn candidates(inquiry: &Inquiry<'_>) -> Vec<Point> {
+    let (constants, domain) = (constants(inquiry), &inquiry.domain);
     let mut large: BTreeSet<_> = round_numbers().chain(domain.bound.clone()).collect();
     large.extend(constants.iter().flat_map(|c| [c.clone(), c * 2u8, c * c]));
     let large: Vec<_> = large.iter().flat_map(neighbours).collect();
@@ -166,8 +166,12 @@ fn neighbours(value: &BigUint) -> impl Iterator<Item = BigUint> + use<> {
 }
 
 /// The largest constants in the programs, those written as in `2 ^ 64` included.
-fn constants(programs: [&Cfg; 2]) -> Vec<BigUint> {
-    let routines = programs.iter().flat_map(|cfg| &cfg.routines);
+fn constants(inquiry: &Inquiry<'_>) -> Vec<BigUint> {
+    let routines = inquiry
+        .programs
+        .into_iter()
+        .chain(inquiry.condition)
+        .flat_map(|cfg| &cfg.routines);
     let nodes = routines.flat_map(|routine| routine.graph.node_weights());
     let parts = nodes
         .filter_map(|node| node.op.expr())

@@ -10,7 +10,8 @@ use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
-use crate::kernel::Certificate;
+use crate::ir::Cfg;
+use crate::kernel::{Certificate, Premise, Theorem};
 use crate::prove::Warning;
 use crate::smt::Obligation;
 
@@ -33,6 +34,7 @@ pub enum Verdict {
 pub(crate) struct Report {
     pub verdict: Verdict,
     pub arity: usize,
+    pub premise: Premise,
     /// The bound that was asked for, or else the one that `Agree` reached.
     pub bound: Option<BigUint>,
     /// For `Unknown`: the programs are proved to agree on all inputs up to this.
@@ -85,10 +87,16 @@ pub(crate) struct SmallerArity {
 }
 
 impl Report {
+    /// What its certificate proves of the programs.
+    pub fn theorem<'a>(&'a self, programs: [&'a Cfg; 2]) -> Theorem<'a> {
+        Theorem::new(programs, Some(self.arity), &self.premise)
+    }
+
     pub fn unknown(arity: usize, bound: Option<BigUint>) -> Self {
         Self {
             verdict: Verdict::Unknown,
             arity,
+            premise: Premise::default(),
             bound,
             covered: None,
             method: "no proof and no counterexample was found".to_owned(),
@@ -149,6 +157,9 @@ impl Serialize for Report {
         fields.serialize_entry("obstacles", &self.obstacles)?;
         fields.serialize_entry("agrees_at", &agrees_at)?;
         fields.serialize_entry("certified", &self.certificate.is_some())?;
+        let assumption = self.premise.assumption.as_ref();
+        fields.serialize_entry("assume", &assumption.map(ToString::to_string))?;
+        fields.serialize_entry("where_defined", &self.premise.where_defined)?;
         fields.end()
     }
 }

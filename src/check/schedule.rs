@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::inquiry::Inquiry;
 use super::invariants::by_invariants;
@@ -11,8 +11,9 @@ use super::stand_in::probe_against_a_formula;
 use super::sweep::Sweep;
 use super::symbolic::Reasoner;
 use crate::context::Context;
-use crate::limit::Deadline;
+use crate::limit::{Deadline, Instant};
 use crate::prove::Purpose;
+use crate::smt;
 
 /// Most wrong programs fail on one of the first few inputs, so those are tried before all else.
 const FIRST_INPUTS: u64 = 60;
@@ -21,8 +22,11 @@ const FIRST_INPUTS_TIME: Duration = Duration::from_millis(20);
 /// The share of the time for which the formulas have the field to themselves.
 const FORMULAS_HEAD_START: f64 = 0.03;
 
-/// On one thread, the share of the time left that goes to each way of finding a proof.
-const REASONING_SHARE: f64 = 0.5;
+/// On one thread, each strategy's share of the time that is left when its turn comes.
+const FORMULAS_SHARE: f64 = 0.15;
+const FIRST_RUNS_SHARE: f64 = 0.02;
+const INVARIANTS_SHARE: f64 = 0.65;
+const LATER_SHARE: f64 = 0.35;
 
 /// While proofs have every core, inputs rest this many times as long as they run.
 const REST: u32 = 3;
@@ -55,7 +59,8 @@ pub(super) fn side_by_side(inquiry: &Inquiry<'_>) {
     let change_busy = |change: isize| _ = busy.fetch_add(change as usize, Ordering::Relaxed);
     let reason = || {
         let reasoner = Reasoner::new(inquiry, &board.deadline);
-        reasoner.decide(&board.while_undecided);
+        reasoner.decide_by_formulas(&board.while_undecided);
+        reasoner.decide_by_graphs(&board.while_undecided);
         if board.best().is_none() {
             change_busy(-1);
             board.wait(|findings| findings.witness.is_some() || findings.has_run_all);
@@ -108,11 +113,17 @@ pub(super) fn large_thread() -> thread::Builder {
 fn take_turns(runner: &mut Runner<'_>) {
     let (inquiry, board) = (runner.inquiry, runner.inquiry.board);
     Context::ask(&board.deadline, || {
-        let reasoning = board.deadline.share(REASONING_SHARE);
-        let reasoner = Reasoner::new(inquiry, &reasoning);
-        reasoner.decide(&board.while_undecided.within(reasoning.remaining()));
-        find_invariants(inquiry, &board.while_undecided.share(REASONING_SHARE));
-        probe_past_a_slow_program(inquiry, &board.while_undecided.share(REASONING_SHARE));
+        let turn = |share| board.while_undecided.share(share);
+        let reasoner = Reasoner::new(inquiry, &board.deadline.share(2.0 * FORMULAS_SHARE));
+        reasoner.decide_by_formulas(&turn(FORMULAS_SHARE));
+        runner.run(&turn(FIRST_RUNS_SHARE), || 1);
+        if smt::version().is_supported() {
+            find_invariants(inquiry, &turn(INVARIANTS_SHARE));
+            probe_past_a_slow_program(inquiry, &turn(LATER_SHARE));
+        }
+        // Formulas that needed more time get it now.
+        reasoner.decide_by_formulas(&turn(LATER_SHARE));
+        reasoner.decide_by_graphs(&turn(LATER_SHARE));
         runner.run(&board.while_undecided, || 1);
         runner.run(&board.deadline.within(FIRST_INPUTS_TIME), || 1);
         find_least(inquiry, &reasoner);

@@ -15,19 +15,21 @@ const GUESSING_SHARE: f64 = 0.2;
 
 /// The proof is looked for only once there is a difference for it to confirm.
 pub(super) fn probe_against_a_formula(inquiry: &Inquiry<'_>, deadline: &Deadline) -> Option<()> {
-    let Theorem { programs, arity } = inquiry.theorem;
-    (inquiry.positions.len() == arity).then_some(())?;
+    let Theorem {
+        programs,
+        arity,
+        premise,
+    } = inquiry.theorem;
+    (inquiry.positions.len() == arity && !premise.where_defined).then_some(())?;
     let conjecture = Conjecture::about(programs[0], arity, &deadline.share(GUESSING_SHARE))?;
     let is_slow_itself = conjecture
         .formula
         .parts()
         .any(|it| *it.head() == Head::Binder(Binder::Sum));
     let formula = conjecture.program().filter(|_| !is_slow_itself)?;
-    let pairs = [
-        Pair::new([&formula, programs[1]]),
-        Pair::new([programs[0], &formula]),
-    ];
-    let mut points = candidates(inquiry.programs, &inquiry.domain);
+    let pairs = [[&formula, programs[1]], [programs[0], &formula]]
+        .map(|pair| Pair::new(pair, inquiry.condition, false));
+    let mut points = candidates(inquiry);
     points.sort();
     let mut trials = points
         .iter()
@@ -41,7 +43,7 @@ pub(super) fn probe_against_a_formula(inquiry: &Inquiry<'_>, deadline: &Deadline
     })?;
     let theorem = Theorem {
         programs: [&formula, programs[replaced]],
-        arity,
+        ..inquiry.theorem
     };
     prove(theorem, Purpose::Verdict, &mut Vec::new(), deadline)?;
     inquiry.board.found(*difference, FOUND_BY);
@@ -61,9 +63,13 @@ mod tests {
         let search = |slow: &str| {
             let programs = [slow, "f(x) = sqrt(x) + (x > 2 ^ 62)"].map(graph);
             let board = Board::new(&Deadline::after(Duration::from_secs(600)));
-            open(&programs, 1, None, &Solver::new(), &board, |inquiry| {
-                probe_against_a_formula(inquiry, &board.deadline)
-            });
+            open(
+                Theorem::on_all_inputs(programs.each_ref(), 1),
+                None,
+                &Solver::new(),
+                &board,
+                |inquiry| probe_against_a_formula(inquiry, &board.deadline),
+            );
             board.best().map(|point| point.0[0].bits())
         };
         let root = "WHILE (Y + 1) * (Y + 1) <= X DO\nY++\nEND";

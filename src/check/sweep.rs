@@ -1,7 +1,7 @@
 //! Runs the programs on every input in order, setting slow inputs aside to come back to.
 
 use std::collections::{BTreeMap, VecDeque};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use rayon::prelude::*;
 
@@ -9,6 +9,7 @@ use super::Inquiry;
 use super::compare::{Comparison, Unsettled};
 use super::domain::{Point, Points};
 use super::findings::Proof;
+use crate::limit::Instant;
 
 const FOUND_BY: &str = "running both on the inputs in order";
 const COVERED_BY: &str = "by running both on every input";

@@ -6,16 +6,16 @@ use std::path::{Path, PathBuf};
 
 use num_bigint::BigUint;
 
-use super::flags::{ProofFlags, RestrictionFlags};
+use super::flags::{PremiseFlags, ProofFlags, RestrictionFlags};
+use super::replay::{oracle_command, trace_command};
 use super::together::Together;
 use super::{Error, ReadFlags, Result, Status, TimeoutFlag, backstop, flags, load, output, save};
 use crate::api::ReportText;
-use crate::check::{CheckOptions, Counterexample, Report, Verdict, check, decimals};
+use crate::check::{CheckOptions, Report, Verdict, check};
+use crate::course::{Exercise, Hint, check_for_a_hint};
 use crate::ir::{self, Cfg};
-use crate::kernel::Theorem;
 use crate::prove::Warning;
 use crate::smt::{self, Obligation};
-use crate::syntax;
 
 /// Prove that two programs compute the same function, or find the least input where they differ
 ///
@@ -24,6 +24,36 @@ use crate::syntax;
 /// `different` (with a counterexample) or `unknown`.
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {
+    #[command(flatten)]
+    comparison: Comparison,
+}
+
+/// Say where a wrong program goes wrong: on which inputs, and in which lines
+///
+/// It checks FILE against REFERENCE as `check` does, and has the same exit statuses. If they differ,
+/// it looks for the smallest change of one or two lines that makes FILE right.
+#[derive(Debug, clap::Args)]
+#[command(
+    mut_arg("first", |it| it.value_name("REFERENCE").help("The right answer, or `-` for stdin")),
+    mut_arg("second", |it| it.value_name("FILE").help("The program to find the slip in, or `-` for stdin"))
+)]
+pub(super) struct HintArgs {
+    #[command(flatten)]
+    comparison: Comparison,
+
+    /// Also show the change
+    #[arg(long)]
+    fix: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Wanted {
+    Verdict,
+    Hint { with_fix: bool },
+}
+
+#[derive(Debug, clap::Args)]
+struct Comparison {
     /// The first program, or `-` for stdin
     #[arg(value_name = "A")]
     first: PathBuf,
@@ -43,6 +73,9 @@ pub(super) struct Args {
     /// Compare on N inputs, and leave any later ones at 0 [default: the larger of the two arities]
     #[arg(long, value_name = "N", value_parser = flags::arity())]
     arity: Option<usize>,
+
+    #[command(flatten)]
+    premise: PremiseFlags,
 
     /// Accept only a proof for all inputs: `agree` exits 3
     #[arg(long)]
@@ -75,21 +108,37 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(self) -> Result<Status> {
+        self.comparison.run(Wanted::Verdict)
+    }
+}
+
+impl HintArgs {
+    pub fn run(self) -> Result<Status> {
+        self.comparison.run(Wanted::Hint { with_fix: self.fix })
+    }
+}
+
+impl Comparison {
+    fn run(self, wanted: Wanted) -> Result<Status> {
         self.timeout.start();
-        backstop::answer_with(|reason| self.nothing_known(reason));
+        backstop::answer_with(|reason| self.nothing_known(reason, wanted));
+        let settings = flags::settings(
+            self.arity,
+            self.bound.as_ref(),
+            &self.premise,
+            &self.restrictions,
+            &self.read,
+        );
+        let (question, restrictions) = (settings.question()?, settings.restrictions()?);
         let mut files = Together::new(&self.read);
         let left = match &self.formula {
-            Some(formula) => {
-                let parsed = syntax::parse_formula("--formula", formula)?;
-                output::diagnostics(&parsed.warnings);
-                ir::lower(&parsed.program)
-            }
+            Some(formula) => load::formula(formula)?,
             None => files.graph(&self.first)?,
         };
         let right = files.program(self.right())?;
         files.require_output()?;
         let deadline = backstop::deadline();
-        self.restrictions.rules().enforce(&right, &deadline)?;
+        restrictions.enforce(&right, &deadline)?;
         let right = ir::lower_owned(right);
         if let Some(folder) = &self.emit_smt {
             fs::create_dir_all(folder).map_err(|error| Error::file("create", folder, &error))?;
@@ -99,14 +148,29 @@ impl Args {
             .into_iter()
             .for_each(output::warning);
         let options = CheckOptions {
-            bound: self.bound.clone(),
-            arity: self.arity,
             timeout: deadline.remaining(),
             record_obligations: self.emit_smt.is_some(),
             wants_certificate: self.proof.proof || self.certificate.is_some(),
-            ..CheckOptions::default()
+            ..question.clone()
         };
-        let report = check(&left, &right, &options);
+        let spinner = output::Spinner::start("checking", deadline.remaining());
+        let compare = if wanted == Wanted::Verdict {
+            check
+        } else {
+            check_for_a_hint
+        };
+        let report = compare(&left, &right, &options);
+        let hint = (wanted != Wanted::Verdict).then(|| {
+            let question = CheckOptions {
+                arity: Some(report.arity),
+                ..question
+            };
+            let exercise = Exercise::new(left.clone(), question, restrictions);
+            files.as_suspect(self.right(), &right, |suspect| {
+                Hint::find(&exercise, suspect, &report, &deadline.share(0.95))
+            })
+        });
+        drop(spinner);
         backstop::stop();
         if let Some(folder) = &self.emit_smt {
             write_obligations(folder, &report)?;
@@ -121,11 +185,23 @@ impl Args {
             if self.proof.proof {
                 fields["proof"] = proof.into();
             }
+            hint.iter().for_each(|it| it.add_to(&mut fields));
             output::json(&fields)?;
         } else if let Some(proof) = proof.as_ref().filter(|_| self.proof.latex) {
             output::print(proof)?;
         } else {
-            self.print(&report, status, [&left, &right], &files)?;
+            self.print(&report)?;
+            match (&hint, wanted) {
+                (Some(hint), Wanted::Hint { with_fix }) if report.verdict == Verdict::Different => {
+                    output::print(hint.in_words(with_fix))?;
+                    if hint.repair.is_none() {
+                        output::line(
+                            "No change of one or two lines was found that makes it right.",
+                        )?;
+                    }
+                }
+                _ => self.print_runs(&report, [&left, &right], &files)?,
+            }
             proof
                 .iter()
                 .try_for_each(|proof| output::print(format_args!("\nProof. {proof}")))?;
@@ -158,10 +234,7 @@ impl Args {
             }
             return Ok(None);
         };
-        let theorem = Theorem {
-            programs,
-            arity: report.arity,
-        };
+        let theorem = report.theorem(programs);
         if let Some(path) = &self.certificate {
             save::to_file(path, &certificate.write(theorem))?;
         }
@@ -189,32 +262,31 @@ impl Args {
     }
 
     /// The answer if the command is cut short, when even the arity may not be known.
-    fn nothing_known(&self, reason: &str) -> String {
+    fn nothing_known(&self, reason: &str, wanted: Wanted) -> String {
         if !self.json {
             return format!("{}\n", Verdict::Unknown);
         }
         let mut report = serde_json::json!(Report::unknown(0, self.bound.clone()));
         report["arity"] = self.arity.into();
         report["obstacles"] = [reason].into();
+        report["assume"] = self.premise.assume.clone().into();
+        report["where_defined"] = self.premise.where_defined.into();
+        if wanted != Wanted::Verdict {
+            Hint::default().add_to(&mut report);
+        }
         format!("{report}\n")
     }
 
-    fn print(
-        &self,
-        report: &Report,
-        status: Status,
-        programs: [&Cfg; 2],
-        files: &Together<'_>,
-    ) -> Result<()> {
+    fn print(&self, report: &Report) -> Result<()> {
         let [left, right] = self.names();
         let text = ReportText {
             report,
             names: [&left, &right],
         };
-        output::print(format_args!(
-            "{} {text}",
-            output::verdict(report.verdict, status)
-        ))?;
+        output::print(format_args!("{} {text}", painted(report.verdict)))
+    }
+
+    fn print_runs(&self, report: &Report, programs: [&Cfg; 2], files: &Together<'_>) -> Result<()> {
         let Some(counterexample) = &report.counterexample else {
             return Ok(());
         };
@@ -223,8 +295,14 @@ impl Args {
             .iter()
             .map(|name| oracle_command(name, counterexample));
         let runs = [self.left(), Some(self.right())].into_iter().zip(programs);
-        let runs = runs
-            .filter_map(|(path, cfg)| Some(self.trace_command(path?, cfg, counterexample, files)));
+        let runs = runs.filter_map(|(path, cfg)| {
+            Some(trace_command(
+                path?,
+                cfg,
+                counterexample,
+                &files.flags_for(path?),
+            ))
+        });
         let commands: Vec<_> = writes.chain(runs).collect();
         let what = self.left().map_or("run", |_| "two runs");
         output::line(format_args!(
@@ -232,41 +310,16 @@ impl Args {
             commands.join("\n  ")
         ))
     }
+}
 
-    fn trace_command(
-        &self,
-        path: &Path,
-        cfg: &Cfg,
-        counterexample: &Counterexample,
-        files: &Together<'_>,
-    ) -> String {
-        let flags = files.flags_for(path);
-        let is_like_flag = !load::is_stdin(path) && path.to_string_lossy().starts_with('-');
-        let path = if is_like_flag {
-            &Path::new(".").join(path)
-        } else {
-            path
-        };
-        let mut words = vec![
-            "simeq".to_owned(),
-            "run".to_owned(),
-            path.display().to_string(),
-        ];
-        words.extend(decimals(&counterexample.inputs));
-        words.push("--trace".to_owned());
-        words.extend(flags.arguments());
-        for name in cfg.oracle_names() {
-            words.extend([
-                "--oracle".to_owned(),
-                format!("{name}={}", oracle_file(name)),
-            ]);
-        }
-        words
-            .iter()
-            .map(|word| quoted(word))
-            .collect::<Vec<_>>()
-            .join(" ")
-    }
+/// A verdict's word for stdout. Only a proof for all inputs gets the colour of success.
+pub(super) fn painted(verdict: Verdict) -> String {
+    let tone = if verdict == Verdict::Agree {
+        Status::Unknown
+    } else {
+        status_of(verdict)
+    };
+    output::verdict(verdict, tone)
 }
 
 pub(super) fn status_of(verdict: Verdict) -> Status {
@@ -294,35 +347,4 @@ fn write_obligations(folder: &Path, report: &Report) -> Result<()> {
         }
     });
     Ok(())
-}
-
-/// Writes a program that answers as the oracle did, and gives 0 elsewhere.
-fn oracle_command(name: &str, counterexample: &Counterexample) -> String {
-    let mut program = "Y <- 0".to_owned();
-    for answer in counterexample
-        .oracles
-        .iter()
-        .filter(|answer| answer.name == name)
-    {
-        let tests = (1..)
-            .zip(&answer.arguments)
-            .map(|(n, value)| format!(" * (X{n} = {value})"));
-        program += &format!(" + {}{}", answer.value, tests.collect::<String>());
-    }
-    format!("echo {} > {}", quoted(&program), quoted(&oracle_file(name)))
-}
-
-fn oracle_file(name: &str) -> String {
-    format!("counterexample-{name}.loop")
-}
-
-/// The word as a POSIX shell must be given it.
-fn quoted(word: &str) -> String {
-    if word
-        .chars()
-        .all(|c| c.is_alphanumeric() || "-_./,+=:@".contains(c))
-    {
-        return word.to_owned();
-    }
-    format!("'{}'", word.replace('\'', r"'\''"))
 }

@@ -41,6 +41,7 @@ pub(super) struct Allowance {
 }
 
 /// Starts children for one kind of job.
+#[derive(Clone)]
 pub(super) struct Workers {
     binary: PathBuf,
     job: &'static str,
@@ -68,6 +69,13 @@ impl Workers {
             job,
             allowance,
         })
+    }
+
+    /// The same, with this long for each job.
+    pub fn within(&self, timeout: Duration) -> Self {
+        let mut workers = self.clone();
+        workers.allowance.time = TimeoutFlag::of(timeout);
+        workers
     }
 
     pub fn ask<Answer: DeserializeOwned>(

@@ -39,6 +39,7 @@ pub(super) struct CommandLine {
 pub(super) enum Command {
     Run(super::run::Args),
     Check(super::check::Args),
+    Hint(super::check::HintArgs),
     Verify(super::verify::Args),
     Translate(super::translate::Args),
     Demo(super::demo::Args),
@@ -46,6 +47,7 @@ pub(super) enum Command {
     Graph(super::graph::Args),
     Test(super::test::Args),
     Grade(super::grade::Args),
+    Link(super::link::Args),
     Serve(super::serve::Args),
     Encode(super::encode::EncodeArgs),
     Decode(super::encode::DecodeArgs),
@@ -63,6 +65,7 @@ impl Command {
         match self {
             Self::Run(args) => args.run(),
             Self::Check(args) => args.run(),
+            Self::Hint(args) => args.run(),
             Self::Verify(args) => args.run(),
             Self::Translate(args) => args.run(),
             Self::Demo(args) => args.run(),
@@ -70,6 +73,7 @@ impl Command {
             Self::Graph(args) => args.run(),
             Self::Test(args) => args.run(),
             Self::Grade(args) => args.run(),
+            Self::Link(args) => args.run(),
             Self::Serve(args) => args.run(),
             Self::Encode(args) => args.run(),
             Self::Decode(args) => args.run(),

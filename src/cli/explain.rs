@@ -53,10 +53,7 @@ impl Args {
             .formula_beside(&cfg)
             .filter(|_| self.proof.proof);
         let proof = formula.and_then(|formula| {
-            let theorem = Theorem {
-                programs: [&formula, &cfg],
-                arity: cfg.arity(),
-            };
+            let theorem = Theorem::on_all_inputs([&formula, &cfg], cfg.arity());
             let certificate = certify(theorem, &deadline)?;
             Some(self.proof.text(
                 theorem,

@@ -4,11 +4,11 @@ use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
-use serde::{Deserialize, Serialize};
+use num_bigint::BigUint;
 
 use super::backstop;
 use crate::api::ProofText;
-use crate::course::Restrictions;
+use crate::course::{Names, Natural, Settings, macros_named, prelude_named};
 use crate::ir::Language;
 pub(super) use crate::ir::names::natural;
 use crate::kernel::{Certificate, Theorem};
@@ -17,18 +17,13 @@ use crate::syntax::{Convention, MAX_INPUT_INDEX, Macro, ReadOptions};
 
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
 
-/// What `--allow` takes besides the names of macros.
-const ALL: &str = "all";
-const NONE: &str = "none";
-
 // Flag groups have plain comments, since clap would show a doc comment as the command's help.
 
 // How to read a file that follows no convention.
-#[derive(Clone, Debug, Default, Serialize, Deserialize, clap::Args)]
+#[derive(Clone, Debug, Default, clap::Args)]
 pub(super) struct ReadFlags {
     /// Read the text as this language, whatever it looks like
     #[arg(long, value_name = "LANGUAGE", value_parser = language(), ignore_case = true)]
-    #[serde(with = "language_by_name")]
     pub from: Option<Language>,
 
     /// The variables that receive the inputs, in order
@@ -51,29 +46,58 @@ pub(super) struct TimeoutFlag {
     timeout: Option<Duration>,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize, clap::Args)]
+#[derive(Clone, Debug, Default, clap::Args)]
 pub(super) struct RestrictionFlags {
     /// Refuse a submission (in `check`, B) that is not in this language, or uses a macro that --allow does not name
     #[arg(long, value_parser = language(), ignore_case = true)]
-    #[serde(with = "language_by_name")]
     language: Option<Language>,
 
     /// Refuse a submission that uses any macro but these, such as `goto,copy`, `all` or `none`
     #[arg(long, value_name = "MACROS", value_delimiter = ',', value_parser = macro_name)]
     allow: Option<Vec<String>>,
 
+    /// Refuse a submission that calls any function of the prelude but these, such as `rem,quot` or `none`
+    #[arg(long, value_name = "FUNCTIONS", value_delimiter = ',', value_parser = prelude_name)]
+    prelude: Option<Vec<String>>,
+
     /// Refuse a submission whose loops nest deeper than this
     #[arg(long, value_name = "N")]
     max_depth: Option<usize>,
 }
 
-impl RestrictionFlags {
-    pub fn rules(&self) -> Restrictions {
-        Restrictions {
-            language: self.language,
-            allow: self.allow.as_deref().map(macros),
-            max_depth: self.max_depth,
-        }
+#[derive(Clone, Debug, clap::Args)]
+pub(super) struct PremiseFlags {
+    /// Compare only inputs that meet this condition in x1, x2, …, such as "x2 > 0"
+    #[arg(long, value_name = "CONDITION")]
+    pub assume: Option<String>,
+
+    /// Compare only inputs on which the first program halts
+    #[arg(long)]
+    pub where_defined: bool,
+}
+
+/// The flags of a comparison, in the form that a sheet gives them too.
+pub(super) fn settings(
+    arity: Option<usize>,
+    bound: Option<&BigUint>,
+    premise: &PremiseFlags,
+    restrictions: &RestrictionFlags,
+    read: &ReadFlags,
+) -> Settings {
+    let keyword = |language: Language| language.keyword().to_owned();
+    Settings {
+        assume: premise.assume.clone(),
+        where_defined: Some(premise.where_defined),
+        arity,
+        bound: bound.map(|it| Natural::Digits(it.to_string())),
+        language: restrictions.language.map(keyword),
+        allow: restrictions.allow.clone().map(Names::List),
+        prelude: restrictions.prelude.clone().map(Names::List),
+        max_depth: restrictions.max_depth,
+        from: read.from.map(keyword),
+        inputs: read.inputs.clone().map(Names::List),
+        output: read.output.clone(),
+        convention: (!read.convention.is_empty()).then(|| Names::List(read.convention.clone())),
     }
 }
 
@@ -120,6 +144,16 @@ impl TimeoutFlag {
         self.timeout.unwrap_or(DEFAULT_TIMEOUT)
     }
 
+    pub fn of(timeout: Duration) -> Self {
+        Self {
+            timeout: Some(timeout),
+        }
+    }
+
+    pub fn given(self) -> Option<Duration> {
+        self.timeout
+    }
+
     pub fn counts_reading(self) -> bool {
         self.timeout.is_some()
     }
@@ -141,23 +175,6 @@ pub(super) fn language() -> impl TypedValueParser<Value = Language> {
         .try_map(|name| Language::of_keyword(&name).ok_or("no such language"))
 }
 
-/// Carries a language flag to a child process, without making serde part of the library's API.
-mod language_by_name {
-    use serde::{Deserialize, Deserializer, Serialize, Serializer};
-
-    use crate::ir::Language;
-
-    pub fn serialize<S: Serializer>(language: &Option<Language>, to: S) -> Result<S::Ok, S::Error> {
-        language.map(Language::keyword).serialize(to)
-    }
-
-    pub fn deserialize<'a, D: Deserializer<'a>>(from: D) -> Result<Option<Language>, D::Error> {
-        Ok(Option::<String>::deserialize(from)?
-            .as_deref()
-            .and_then(Language::of_keyword))
-    }
-}
-
 pub(super) fn arity() -> RangedU64ValueParser<usize> {
     count(1..=MAX_INPUT_INDEX)
 }
@@ -176,14 +193,9 @@ pub(super) fn seconds(text: &str) -> Result<Duration, String> {
     }
 }
 
-/// The macros that `--allow` names.
+/// The macros that `--allow` names, each of which has passed [`macro_name`].
 pub(super) fn macros(names: &[String]) -> Vec<Macro> {
-    let is_named = |kind: &Macro| {
-        names
-            .iter()
-            .any(|name| name == ALL || name.parse() == Ok(*kind))
-    };
-    Macro::all().filter(is_named).collect()
+    macros_named(names).unwrap_or_default()
 }
 
 fn convention_name(text: &str) -> Result<String, String> {
@@ -191,11 +203,11 @@ fn convention_name(text: &str) -> Result<String, String> {
 }
 
 pub(super) fn macro_name(text: &str) -> Result<String, String> {
-    let name = text.trim().to_lowercase();
-    if name != ALL && name != NONE {
-        name.parse::<Macro>()?;
-    }
-    Ok(name)
+    macros_named(&[text.to_owned()]).map(|_| text.to_owned())
+}
+
+fn prelude_name(text: &str) -> Result<String, String> {
+    prelude_named(&[text.to_owned()]).map(|_| text.to_owned())
 }
 
 #[derive(Debug, clap::Args)]

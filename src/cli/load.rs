@@ -11,7 +11,7 @@ use crate::ir::{self, Cfg, Program};
 use crate::syntax::{self, Parsed};
 
 /// Files with these extensions often lie among programs, and are none.
-const DOCUMENTS: [&str; 7] = ["md", "pdf", "tex", "csv", "tsv", "json", "jsonl"];
+const DOCUMENTS: [&str; 8] = ["md", "pdf", "tex", "csv", "tsv", "json", "jsonl", "toml"];
 
 /// Reads a file, or stdin for `-`, and prints its warnings.
 pub(super) fn program(path: &Path, flags: &ReadFlags) -> Result<Program> {
@@ -25,6 +25,13 @@ pub(super) fn program(path: &Path, flags: &ReadFlags) -> Result<Program> {
 pub(super) fn graph(path: &Path, flags: &ReadFlags) -> Result<Cfg> {
     let _pause = backstop::while_reading();
     Ok(ir::lower_owned(program(path, flags)?))
+}
+
+/// Reads the text of `--formula`, and prints its warnings.
+pub(super) fn formula(text: &str) -> Result<Cfg> {
+    let parsed = syntax::parse_formula("--formula", text)?;
+    output::diagnostics(&parsed.warnings);
+    Ok(ir::lower_owned(parsed.program))
 }
 
 /// Like [`program`], but prints nothing.

@@ -1,5 +1,6 @@
 //! The command line: arguments, files and reports. No other module does I/O.
 
+mod archive;
 mod backstop;
 mod child;
 mod command;
@@ -11,7 +12,9 @@ mod load;
 mod memory;
 mod output;
 mod process;
+mod replay;
 mod save;
+mod sheet_file;
 mod status;
 
 mod census;
@@ -23,6 +26,7 @@ mod encode;
 mod explain;
 mod grade;
 mod graph;
+mod link;
 mod manual;
 mod run;
 mod serve;

@@ -3,6 +3,9 @@
 use std::env;
 use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Write};
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
 
 use clap::builder::styling::{AnsiColor, Style};
 use indicatif::{ProgressBar, ProgressStyle};
@@ -107,6 +110,58 @@ pub(super) fn verdict(word: impl Display, status: Status) -> String {
 pub(super) fn progress_bar(total: usize) -> ProgressBar {
     let style = ProgressStyle::with_template("{bar:40} {pos}/{len} {elapsed} {wide_msg}");
     ProgressBar::new(total as u64).with_style(style.expect("the template is well formed"))
+}
+
+/// A line on stderr that shows how long work has taken, until it is dropped. Only a terminal shows it.
+pub(super) struct Spinner(Option<(Sender<()>, JoinHandle<()>)>);
+
+impl Spinner {
+    pub fn start(doing: &'static str, most: Duration) -> Self {
+        Self::saying(move |seconds| {
+            format!(
+                "{doing}: {seconds} s of at most {:.0} s",
+                most.as_secs_f64()
+            )
+        })
+    }
+
+    /// `message` gets the seconds so far, from the first on.
+    pub fn saying(message: impl Fn(u64) -> String + Send + 'static) -> Self {
+        const TICK: Duration = Duration::from_millis(200);
+        let (working, finished) = mpsc::channel();
+        let show = move || {
+            let (start, spinner) = (Instant::now(), ProgressBar::new_spinner());
+            while finished.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
+                if let seconds @ 1.. = start.elapsed().as_secs() {
+                    spinner.set_message(message(seconds));
+                    spinner.tick();
+                }
+            }
+            spinner.finish_and_clear();
+        };
+        // The work matters more than its spinner.
+        let thread = io::stderr()
+            .is_terminal()
+            .then(|| thread::Builder::new().spawn(show).ok());
+        Self(thread.flatten().map(|thread| (working, thread)))
+    }
+}
+
+impl Drop for Spinner {
+    fn drop(&mut self) {
+        if let Some((working, thread)) = self.0.take() {
+            drop(working);
+            let _ = thread.join();
+        }
+    }
+}
+
+/// The width of stdout, if that is a terminal.
+pub(super) fn width() -> Option<usize> {
+    let size = console::Term::stdout()
+        .size_checked()
+        .filter(|_| io::stdout().is_terminal());
+    size.map(|(_, columns)| columns.into())
 }
 
 pub(super) fn has_colour(stream: &impl IsTerminal) -> bool {

@@ -47,12 +47,12 @@ pub(super) fn to_file_or_stdout(path: Option<&Path>, text: &str) -> Result<()> {
 }
 
 /// Whatever goes wrong, `path` holds either all of `text` or what it held before.
-pub(super) fn to_file(path: &Path, text: &str) -> Result<()> {
+pub(super) fn to_file(path: &Path, text: &(impl AsRef<[u8]> + ?Sized)) -> Result<()> {
     let _pause = backstop::pause();
-    replace(path, text).map_err(|error| Error::file("write", path, &error))
+    replace(path, text.as_ref()).map_err(|error| Error::file("write", path, &error))
 }
 
-fn replace(path: &Path, text: &str) -> io::Result<()> {
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let old = fs::metadata(path).ok();
     // `/dev/stdout` may lead to a file that the shell has opened for appending.
     let is_stream = ["/dev/stdout", "/dev/stderr", "/dev/fd"]
@@ -60,10 +60,7 @@ fn replace(path: &Path, text: &str) -> io::Result<()> {
         .any(|stream| path.starts_with(stream));
     if is_stream || old.as_ref().is_some_and(|old| !old.is_file()) {
         // A pipe or a device is written to, never replaced.
-        return File::options()
-            .append(true)
-            .open(path)?
-            .write_all(text.as_bytes());
+        return File::options().append(true).open(path)?.write_all(bytes);
     }
     let target = past_links(path)?;
     let folder = target.parent().unwrap_or(Path::new("."));
@@ -77,7 +74,7 @@ fn replace(path: &Path, text: &str) -> io::Result<()> {
         }
         file.as_file().set_permissions(old.permissions())?;
     }
-    file.write_all(text.as_bytes())?;
+    file.write_all(bytes)?;
     file.as_file().sync_all()?;
     file.persist(target)?;
     Ok(())

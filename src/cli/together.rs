@@ -54,6 +54,19 @@ impl<'a> Together<'a> {
         flags
     }
 
+    /// Hands `work` one of the files, with all that is needed to read it again.
+    pub fn as_suspect<T>(&self, path: &Path, cfg: &Cfg, work: impl FnOnce(&Suspect<'_>) -> T) -> T {
+        let (options, files) = (
+            &self.flags_for(path).options(),
+            &Disk::around(&load::name(path), path),
+        );
+        work(&Suspect {
+            cfg,
+            options,
+            files,
+        })
+    }
+
     /// Says how one of two programs that differ could be read so that they do not.
     pub fn show_other_reading(
         &self,
@@ -65,15 +78,10 @@ impl<'a> Together<'a> {
         let [left, right] = programs;
         let mut suspects = self.files.iter().rev().zip([(right, left), (left, right)]);
         let found = suspects.find_map(|((path, _), (cfg, reference))| {
-            let name = load::name(path);
-            let (options, files) = (&self.flags_for(path).options(), &Disk::around(&name, path));
-            let reading = Suspect {
-                cfg,
-                options,
-                files,
-            }
-            .other_reading(reference, report, deadline)?;
-            Some(format!("If {name} is {reading}."))
+            let reading = self.as_suspect(path, cfg, |it| {
+                it.other_reading(reference, report, deadline)
+            })?;
+            Some(format!("If {} is {reading}.", load::name(path)))
         });
         match found {
             Some(text) if beside_json => output::note(text),

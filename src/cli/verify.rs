@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::PathBuf;
 
+use super::flags::{PremiseFlags, RestrictionFlags};
 use super::{Error, ReadFlags, Result, Status, TimeoutFlag, backstop, flags, load, output, save};
 use crate::api::{Verification, verify_graphs};
 use crate::kernel::Theorem;
@@ -16,14 +17,22 @@ use crate::smt;
 pub(super) struct Args {
     /// The first program, or `-` for stdin
     #[arg(value_name = "A")]
-    left: PathBuf,
+    first: PathBuf,
 
     /// The second program, or `-` for stdin
     #[arg(value_name = "B")]
-    right: PathBuf,
+    second: PathBuf,
 
     /// The certificate, or `-` for stdin
-    certificate: PathBuf,
+    #[arg(value_name = "CERTIFICATE", required_unless_present = "formula")]
+    third: Option<PathBuf>,
+
+    /// An expression in x1, x2, … that stands in for the first program, so only B and the certificate are given
+    #[arg(long, value_name = "EXPRESSION", conflicts_with = "third")]
+    formula: Option<String>,
+
+    #[command(flatten)]
+    premise: PremiseFlags,
 
     /// Compare on N inputs, and leave any later ones at 0 [default: the larger of the two arities]
     #[arg(long, value_name = "N", value_parser = flags::arity())]
@@ -43,11 +52,33 @@ pub(super) struct Args {
 impl Args {
     pub fn run(self) -> Result<Status> {
         self.timeout.start();
-        let (left, right) = (
-            load::graph(&self.left, &self.read)?,
-            load::graph(&self.right, &self.read)?,
+        let premise = flags::settings(
+            None,
+            None,
+            &self.premise,
+            &RestrictionFlags::default(),
+            &self.read,
+        )
+        .question()?
+        .premise;
+        let (left, left_name, right_path, certificate) = match &self.third {
+            Some(third) => (
+                load::graph(&self.first, &self.read)?,
+                load::name(&self.first),
+                &self.second,
+                third,
+            ),
+            None => (
+                load::formula(self.formula.as_deref().unwrap_or_default())?,
+                "the formula".to_owned(),
+                &self.first,
+                &self.second,
+            ),
+        };
+        let (right, text) = (
+            load::graph(right_path, &self.read)?,
+            load::text(certificate)?,
         );
-        let text = load::text(&self.certificate)?;
         if let Some(folder) = &self.emit_smt {
             fs::create_dir_all(folder).map_err(|error| Error::file("create", folder, &error))?;
         }
@@ -55,20 +86,9 @@ impl Args {
             .complaint()
             .into_iter()
             .for_each(output::warning);
-        let arity = self
-            .arity
-            .unwrap_or_else(|| left.arity().max(right.arity()));
-        let (names, mut scripts) = (
-            [&self.left, &self.right].map(|path| load::name(path)),
-            Vec::new(),
-        );
-        let (theorem, emit) = (
-            Theorem {
-                programs: [&left, &right],
-                arity,
-            },
-            self.emit_smt.as_ref().map(|_| &mut scripts),
-        );
+        let theorem = Theorem::new([&left, &right], self.arity, &premise);
+        let (names, mut scripts) = ([left_name, load::name(right_path)], Vec::new());
+        let (arity, emit) = (theorem.arity, self.emit_smt.as_ref().map(|_| &mut scripts));
         let verification = verify_graphs(
             theorem,
             [&names[0], &names[1]],
@@ -91,7 +111,7 @@ impl Args {
                     "equivalent",
                     Status::Success,
                     format!(
-                        " on all inputs (arity {arity})\nConditions confirmed: {conditions}. Lemmas used: {lemmas}."
+                        " on all inputs{premise} (arity {arity})\nConditions confirmed: {conditions}. Lemmas used: {lemmas}."
                     ),
                 )
             }

@@ -48,7 +48,7 @@ impl Suspect<'_> {
         }
         let (deadline, arity) = (deadline.share(0.5).within(MAX_TIME), report.arity);
         let limits = Limits::until(deadline.clone()).with_max_work(WORK);
-        let value = |cfg, inputs: &[BigUint]| {
+        let value = |cfg: &Cfg, inputs: &[BigUint]| {
             Stepper::new(cfg, inputs, &limits)
                 .run()
                 .outcome
@@ -59,7 +59,12 @@ impl Suspect<'_> {
             .iter()
             .map(|it| it.iter().cycle().take(arity).map(|&x| x.into()).collect());
         let points = points.chain(report.counterexample.iter().map(|it| it.inputs.clone()));
+        let is_assumed = |inputs: &Vec<BigUint>| {
+            let assumption = report.premise.assumption.as_ref();
+            assumption.is_none_or(|it| value(&it.cfg, inputs).is_some_and(|it| it != BigUint::ZERO))
+        };
         let samples: Vec<(Vec<BigUint>, _)> = points
+            .filter(is_assumed)
             .map(|it: Vec<_>| (value(reference, &it), it))
             .filter_map(|(value, it)| Some((it, value?)))
             .collect();
@@ -95,6 +100,7 @@ impl Suspect<'_> {
                 let options = CheckOptions {
                     arity: Some(arity),
                     bound: report.bound.clone(),
+                    premise: report.premise.clone(),
                     timeout: deadline.remaining(),
                     ..CheckOptions::default()
                 };

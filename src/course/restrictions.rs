@@ -6,7 +6,11 @@ use super::measure;
 use crate::error::{Error, Result};
 use crate::ir::{Language, Program, Span};
 use crate::limit::Deadline;
-use crate::syntax::{Macro, strictness};
+use crate::syntax::{Macro, is_in_prelude, prelude_calls, strictness};
+
+/// What a list of macros or of functions takes besides their names.
+const ALL: &str = "all";
+const NONE: &str = "none";
 
 /// What an answer to an exercise may use. The default allows everything.
 ///
@@ -31,6 +35,8 @@ pub struct Restrictions {
     pub language: Option<Language>,
     /// The only macros that it may use.
     pub allow: Option<Vec<Macro>>,
+    /// The only functions of the prelude that it may call, itself or through another file.
+    pub prelude: Option<Vec<String>>,
     /// How deep its loops may nest, with macros and calls expanded.
     pub max_depth: Option<usize>,
 }
@@ -50,6 +56,7 @@ impl Restrictions {
         if self.language.is_some() || self.allow.is_some() {
             self.enforce_language(program)?;
         }
+        self.enforce_prelude(program)?;
         let Some(most) = self.max_depth else {
             return Ok(());
         };
@@ -84,9 +91,54 @@ impl Restrictions {
         }
     }
 
+    fn enforce_prelude(&self, program: &Program) -> Result<()> {
+        let Some(allowed) = &self.prelude else {
+            return Ok(());
+        };
+        let barred = prelude_calls(program)
+            .filter(|(name, _)| !allowed.iter().any(|it| it.eq_ignore_ascii_case(name)));
+        match barred.min_by_key(|(_, span)| (span.source, span.start)) {
+            Some((name, span)) if span.source == 0 => Err(breach(
+                span,
+                format!("calls the prelude's `{name}`, which is not allowed"),
+            )),
+            Some((name, span)) => Err(Error::BadInput(format!(
+                "line {} of {} calls the prelude's `{name}`, which is not allowed",
+                span.line, program.sources[span.source as usize].name
+            ))),
+            None => Ok(()),
+        }
+    }
+
     fn allows(&self, kind: Macro) -> bool {
         self.allow.iter().flatten().any(|&allowed| allowed == kind)
     }
+}
+
+/// The macros that `--allow` names.
+pub(crate) fn macros_named(names: &[String]) -> std::result::Result<Vec<Macro>, String> {
+    let mut macros = Vec::new();
+    for name in names {
+        match &*name.trim().to_lowercase() {
+            ALL => macros.extend(Macro::all()),
+            NONE => {}
+            name => macros.push(name.parse()?),
+        }
+    }
+    Ok(macros)
+}
+
+/// The functions that `--prelude` names.
+pub(crate) fn prelude_named(names: &[String]) -> std::result::Result<Vec<String>, String> {
+    let names = names
+        .iter()
+        .map(|name| name.trim())
+        .filter(|name| !name.eq_ignore_ascii_case(NONE));
+    let known = |name: &str| match is_in_prelude(name) {
+        true => Ok(name.to_owned()),
+        false => Err(format!("`{name}` is not a function of the prelude")),
+    };
+    names.map(known).collect()
 }
 
 fn breach(span: Span, what: String) -> Error {

@@ -72,6 +72,15 @@ impl Operator {
         }
     }
 
+    /// The comparison that holds just where this one fails.
+    pub fn opposite(self) -> Option<Self> {
+        use Operator::*;
+        let pairs = [(Eq, Ne), (Lt, Ge), (Gt, Le)].into_iter();
+        pairs
+            .flat_map(|(a, b)| [(a, b), (b, a)])
+            .find_map(|(from, to)| (from == self).then_some(to))
+    }
+
     /// How tightly its left and right operands must bind to need no brackets.
     pub fn operand_precedences(self) -> (Precedence, Precedence) {
         use Precedence::*;

@@ -28,18 +28,12 @@ pub(crate) fn may_not_halt(function: &Function, halting: &[bool]) -> Option<Obst
     let calls = match &function.body {
         Body::Block(block) => return unbounded_statement(block, calls_partial),
         Body::Derived(Derivation::Minimisation(_)) => return Some((span, "an unbounded search")),
-        Body::Derived(Derivation::Composition { outer, inner }) => {
-            is_partial(outer) || inner.iter().any(is_partial)
-        }
-        Body::Derived(Derivation::Recursion { base, step }) => is_partial(base) || is_partial(step),
-        Body::Derived(Derivation::RecursionFrom { step, .. }) => is_partial(step),
-        Body::Derived(Derivation::Zero | Derivation::Successor | Derivation::Projection(_))
-        | Body::Oracle => false,
-        Body::Explicit(value) => calls_partial(value),
-        Body::Shorthand(form) => form.exprs().into_iter().any(calls_partial),
-        Body::Recursive { base, step, .. } => calls_partial(base) || calls_partial(step),
+        _ => function.calls(),
     };
-    calls.then_some((span, PARTIAL_CALL))
+    calls
+        .iter()
+        .any(|(callee, _)| is_partial(callee))
+        .then_some((span, PARTIAL_CALL))
 }
 
 fn unbounded_statement(

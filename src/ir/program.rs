@@ -156,6 +156,42 @@ impl Program {
     }
 }
 
+impl Function {
+    /// Each function that it calls, with the statement or the definition that does.
+    pub fn calls(&self) -> Vec<(FunctionId, Span)> {
+        let callees: Vec<_> = match &self.body {
+            Body::Block(block) => {
+                let statements =
+                    Statement::all_in(block).filter_map(|it| Some((it.kind.expr()?, it.span)));
+                let calls =
+                    statements.flat_map(|(expr, span)| expr.callees().map(move |it| (it, span)));
+                return calls.collect();
+            }
+            Body::Derived(derivation) => derivation.parts(),
+            Body::Explicit(value) => value.callees().collect(),
+            Body::Recursive { base, step, .. } => base.callees().chain(step.callees()).collect(),
+            Body::Shorthand(form) => form.exprs().into_iter().flat_map(Expr::callees).collect(),
+            Body::Oracle => Vec::new(),
+        };
+        callees
+            .into_iter()
+            .map(|it| (it, self.signature.span))
+            .collect()
+    }
+}
+
+impl Derivation {
+    /// The functions that it is made of.
+    pub fn parts(&self) -> Vec<FunctionId> {
+        match self {
+            Self::Zero | Self::Successor | Self::Projection(_) => Vec::new(),
+            Self::Composition { outer, inner } => inner.iter().chain([outer]).copied().collect(),
+            Self::Recursion { base, step } => vec![*base, *step],
+            Self::RecursionFrom { step: part, .. } | Self::Minimisation(part) => vec![*part],
+        }
+    }
+}
+
 impl Statement {
     /// A statement with no label and no comment.
     pub fn at(span: Span, kind: StatementKind) -> Self {

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::math::{Function, Head, Math, Side, Symbol};
+use super::premise::Premise;
 use crate::ir::{Cfg, FunctionId, NodeId, Operator};
 
 /// What is to be proved: that two programs compute the same partial function of `arity` inputs.
@@ -11,6 +12,7 @@ pub(crate) struct Theorem<'a> {
     /// As they were lowered.
     pub programs: [&'a Cfg; 2],
     pub arity: usize,
+    pub premise: &'a Premise,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -74,6 +76,29 @@ impl Side {
 }
 
 impl<'a> Theorem<'a> {
+    pub fn on_all_inputs(programs: [&'a Cfg; 2], arity: usize) -> Self {
+        Self {
+            programs,
+            arity,
+            premise: Premise::NONE,
+        }
+    }
+
+    /// By default it is about every input that a program or the premise speaks of.
+    pub fn new(programs: [&'a Cfg; 2], arity: Option<usize>, premise: &'a Premise) -> Self {
+        let widest = || {
+            programs[0]
+                .arity()
+                .max(programs[1].arity())
+                .max(premise.arity())
+        };
+        Self {
+            programs,
+            arity: arity.unwrap_or_else(widest),
+            premise,
+        }
+    }
+
     pub fn program(&self, side: Side) -> &'a Cfg {
         self.programs[side as usize]
     }

@@ -109,12 +109,9 @@ pub(crate) fn duties(
     let [left_fails, right_fails] =
         [left, right].map(|main| walker.halting(main, &theorem.arguments(main)).not());
     let together = left_fails.with(Operator::Eq, &right_fails);
-    walker.demand(
-        Claim::Conclusion,
-        DutyKind::HaltTogether,
-        &Path::default(),
-        together,
-    )?;
+    if let Some(start) = walker.start(right) {
+        walker.demand(Claim::Conclusion, DutyKind::HaltTogether, &start, together)?;
+    }
     for (one, first) in &left_ends {
         for (other, second) in &right_ends {
             let both = Path {
@@ -134,12 +131,31 @@ pub(crate) fn duties(
 }
 
 impl<'a> Walker<'a> {
+    /// What is known on entering a routine that is checked. No routine calls a main one, so those
+    /// need to keep their contracts only on the inputs that the theorem is about.
+    fn start(&self, routine: RoutineId) -> Option<Path> {
+        let (theorem, mut path) = (self.theorem, Path::default());
+        if routine == theorem.main(routine.0) {
+            let arguments = theorem.arguments(routine);
+            if let Some(statement) = theorem.premise.statement() {
+                path = path.assuming(statement.on(&arguments))?;
+            }
+            if theorem.premise.where_defined && routine.0 == Side::Right {
+                path = path.assuming(self.halting(theorem.main(Side::Left), &arguments))?;
+            }
+        }
+        Some(path)
+    }
+
     /// Holds a routine to its contract, and gives the ways in which it can end.
     fn check(&mut self, routine: RoutineId) -> Result<Vec<(Path, Math)>, Limit> {
+        let Some(start) = self.start(routine) else {
+            return Ok(Vec::new());
+        };
         let arguments = self.theorem.arguments(routine);
         let must_halt = self.halting(routine, &arguments);
         let computes = self.computes(routine).map(|value| value.on(&arguments));
-        let ends = self.follow(routine, &arguments, Path::default(), (routine, &must_halt))?;
+        let ends = self.follow(routine, &arguments, start.clone(), (routine, &must_halt))?;
         for (path, result) in &ends {
             let is_right = computes
                 .as_ref()
@@ -149,7 +165,7 @@ impl<'a> Walker<'a> {
             }
         }
         Ok(match computes {
-            Some(value) => Path::default()
+            Some(value) => start
                 .assuming(must_halt)
                 .map(|path| (path, value))
                 .into_iter()

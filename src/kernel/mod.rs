@@ -6,6 +6,7 @@ mod duties;
 pub(crate) mod lemmas;
 mod math;
 mod names;
+mod premise;
 mod print;
 mod scope;
 mod smtlib;
@@ -20,6 +21,8 @@ pub(crate) use certificate::{
 pub(crate) use duties::{Duty, DutyKind, Fact, duties, given_function};
 pub(crate) use math::{Binder, Function, Head, Math, Side, Symbol};
 pub(crate) use names::{PASS, variable_names};
+pub use premise::Assumption;
+pub(crate) use premise::Premise;
 pub(crate) use scope::{Scope, Unread};
 pub(crate) use smtlib::{preamble, script};
 pub(crate) use verify::{Condition, Rejection, conditions, confirm, verify};

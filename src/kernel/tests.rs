@@ -247,10 +247,7 @@ const EUCLIDS_PROOF: &str = "
 /// The kind of duty that fails, `Ok` if none does.
 fn verdict(left: &str, right: &str, claims: &str) -> Result<(), String> {
     let (left, right) = (graph(left), graph(right));
-    let theorem = Theorem {
-        programs: [&left, &right],
-        arity: left.arity().max(right.arity()),
-    };
+    let theorem = Theorem::on_all_inputs([&left, &right], left.arity().max(right.arity()));
     let certificate = Certificate::read(&format!("simeq certificate 1\n{claims}"), theorem)
         .map_err(|(line, error)| format!("{line}: {error:?}"))?;
     let again = Certificate::read(&certificate.write(theorem), theorem).unwrap();
@@ -418,10 +415,7 @@ fn halting_is_part_of_the_theorem() {
 #[test]
 fn damaged_text_is_read_or_refused_and_never_proves_a_falsehood() {
     let (left, right) = (graph("Y <- gcd(X1, X2) + (X1 = 100000)"), graph(EUCLID));
-    let theorem = Theorem {
-        programs: [&left, &right],
-        arity: 2,
-    };
+    let theorem = Theorem::on_all_inputs([&left, &right], 2);
     let whole: Vec<_> =
         format!("simeq certificate 1\ndefine f(n) = 0 if n = 0, else f(n - 1){EUCLIDS_PROOF}")
             .chars()

@@ -20,10 +20,7 @@ pub(crate) fn pass_bounds(cfg: &Cfg, deadline: &Deadline) -> Option<PassBounds> 
     let arity = cfg.main().signature.inputs.len();
     let against = |goal: &Cfg, proved: &Cfg, deadline: &Deadline| {
         let proof = prove(
-            Theorem {
-                programs: [goal, proved],
-                arity,
-            },
+            Theorem::on_all_inputs([goal, proved], arity),
             Purpose::PassBounds,
             &mut Vec::new(),
             deadline,

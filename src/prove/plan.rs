@@ -112,7 +112,12 @@ impl<'a> Plan<'a> {
             forms,
             goal,
             halts_if: None,
-            constants: constants(routines.iter().map(|&id| theorem.routine(id))),
+            constants: constants(
+                routines
+                    .iter()
+                    .map(|&id| theorem.routine(id))
+                    .chain(theorem.premise.assumption.iter().map(|it| it.cfg.main())),
+            ),
             purpose,
         }
     }

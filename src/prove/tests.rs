@@ -14,10 +14,7 @@ fn search(left: &str, right: &str) -> (Option<String>, Vec<Warning>) {
         graph(&left.replace("; ", "\n")),
         graph(&right.replace("; ", "\n")),
     );
-    let theorem = Theorem {
-        programs: [&left, &right],
-        arity: left.arity().max(right.arity()),
-    };
+    let theorem = Theorem::on_all_inputs([&left, &right], left.arity().max(right.arity()));
     let (deadline, mut warnings) = (Deadline::after(Duration::from_secs(600)), Vec::new());
     let text = prove(theorem, Purpose::Reading, &mut warnings, &deadline)
         .map(|proof| proof.certificate.write(theorem));

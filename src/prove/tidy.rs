@@ -169,18 +169,13 @@ pub(super) fn as_statement(math: &Math) -> Math {
 }
 
 pub(super) fn negation(statement: &Math) -> Math {
-    let opposite = |operator| {
-        [(Eq, Ne), (Ne, Eq), (Lt, Ge), (Ge, Lt), (Le, Gt), (Gt, Le)]
-            .into_iter()
-            .find(|&(it, _)| it == operator)
-    };
     match statement.as_operation() {
         Some((Eq, inner, zero)) if inner.is_statement() && zero.is_zero() => inner.clone(),
         Some((And, a, b)) => negation(a).with(Or, &negation(b)),
         Some((Or, a, b)) => negation(a).with(And, &negation(b)),
-        Some((operator, a, b)) => {
-            opposite(operator).map_or_else(|| statement.not(), |(_, opposite)| a.with(opposite, b))
-        }
+        Some((operator, a, b)) => operator
+            .opposite()
+            .map_or_else(|| statement.not(), |opposite| a.with(opposite, b)),
         None => statement.not(),
     }
 }

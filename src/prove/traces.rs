@@ -13,6 +13,8 @@ use crate::kernel::{Certificate, LoopId, RoutineId, Side, Symbol, Theorem, given
 use crate::limit::{Deadline, deeper};
 
 const RUNS: usize = 160;
+/// An assumption may leave few of the inputs that are offered.
+const MAX_OFFERED: usize = 30 * RUNS;
 const STEPS_PER_RUN: u32 = 4_000;
 /// The first arrivals are from the smallest inputs, where programs are most often odd.
 const SMALL_ARRIVALS: usize = 200;
@@ -43,7 +45,7 @@ pub(super) struct Traces {
     /// For each input on which both programs halt, the loops of both.
     pub ends: Vec<Arrival>,
     pub results: Vec<(Rc<[u64]>, u64)>,
-    /// The inputs on which both programs ran out of steps.
+    /// The inputs on which no program that was run came to an end.
     pub unfinished: Vec<Rc<[u64]>>,
 }
 
@@ -97,12 +99,22 @@ impl Traces {
                 .get(&routine)
                 .is_some_and(|it| it.computes.is_some())
         };
-        for inputs in sample_inputs(theorem.arity, constants).take_while(|_| !deadline.passed()) {
+        let mut evaluator = Evaluator::new(&[]);
+        let is_admitted = |inputs: &Rc<[u64]>| {
+            let statement = theorem.premise.statement();
+            statement.is_none_or(|it| evaluator.on(it, inputs).is_some_and(|value| value > 0))
+        };
+        let offered = sample_inputs(theorem.arity, constants).take_while(|_| !deadline.passed());
+        for inputs in offered.filter(is_admitted).take(RUNS) {
             // The loops of a routine with a formula need no guesses.
-            let [left, right] = mains.map(|main| match has_formula(main) {
+            let mut run = |main| match has_formula(main) {
                 true => Some((None, Vec::new())),
                 false => Some((Some(tracer.run(main, &inputs)?), tracer.run.visits.clone())),
-            });
+            };
+            let left = run(mains[0]);
+            let right = (left.is_some() || !theorem.premise.where_defined)
+                .then(|| run(mains[1]))
+                .flatten();
             if tracer.steps > STEPS_PER_RUN && left.is_none() && right.is_none() {
                 tracer.traces.unfinished.push(inputs);
             } else if let (Some(left), Some(right)) = (left, right) {
@@ -133,7 +145,7 @@ impl Traces {
 /// The same inputs every time, the smallest first.
 pub(super) fn sample_inputs(arity: usize, constants: &[u64]) -> impl Iterator<Item = Rc<[u64]>> {
     let mut random = Random(1 << 32);
-    (0..RUNS).map(move |run| random.inputs(run, arity, constants))
+    (0..MAX_OFFERED).map(move |run| random.inputs(run, arity, constants))
 }
 
 impl Tracer<'_> {

@@ -1,6 +1,8 @@
 //! One run of the engine: calls, large numbers, limits, and what happens at the head of a loop.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use crate::limit::Instant;
 
 use num_bigint::BigUint;
 use num_traits::Zero;

@@ -27,4 +27,4 @@ pub(crate) use native::sequence;
 pub(crate) use oracle::{OraclePoint, OracleTable, Oracles};
 pub(crate) use outcome::{Outcome, Reason, Run, Stop};
 pub(crate) use stepper::{Call, Stepper};
-pub(crate) use unfold::Unfolding;
+pub(crate) use unfold::{Unfolding, UnfoldingStep};

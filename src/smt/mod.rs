@@ -5,6 +5,8 @@
 
 mod encode;
 mod horn;
+#[cfg(target_arch = "wasm32")]
+mod host;
 mod model;
 mod query;
 mod refute;
@@ -20,6 +22,8 @@ use std::sync::{Mutex, PoisonError};
 use crate::limit::Deadline;
 use crate::term::Cond;
 use encode::Encoder;
+#[cfg(target_arch = "wasm32")]
+use host::ask;
 use query::{Query, Reply, Wanted};
 #[cfg(feature = "z3")]
 use worker::ask;
@@ -114,7 +118,7 @@ impl Solver {
     }
 }
 
-#[cfg(not(feature = "z3"))]
+#[cfg(not(any(feature = "z3", target_arch = "wasm32")))]
 fn ask(_: Query, _: &Deadline) -> Reply {
     Reply::Unknown
 }

@@ -14,7 +14,12 @@ pub(crate) fn version() -> Version {
     Version::parse(z3::full_version())
 }
 
-#[cfg(not(feature = "z3"))]
+#[cfg(target_arch = "wasm32")]
+pub(crate) fn version() -> Version {
+    Version([0, 1, 2].map(|place| super::host::solver_version(place)))
+}
+
+#[cfg(not(any(feature = "z3", target_arch = "wasm32")))]
 pub(crate) fn version() -> Version {
     ABSENT
 }

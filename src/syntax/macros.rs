@@ -8,8 +8,7 @@ use num_traits::{One, Zero};
 use super::classify::{own_functions, own_statements, unbounded};
 use super::diagnostic::quoted;
 use crate::ir::{
-    Body, Derivation, Expr, FunctionId, Language, Obstacle, Operator, Origin, Program, Span,
-    StatementKind,
+    Body, Expr, FunctionId, Language, Obstacle, Operator, Origin, Program, Span, StatementKind,
 };
 
 /// How far a program is from a strict language. Spelling and the choice of names do not count.
@@ -212,14 +211,8 @@ fn of_definition(body: &Body, program: &Program) -> impl Iterator<Item = Macro> 
         )
     };
     let (callees, exprs): (Vec<_>, Vec<_>) = match body {
-        Body::Derived(Derivation::Composition { outer, inner }) => {
-            (inner.iter().chain([outer]).collect(), vec![])
-        }
-        Body::Derived(Derivation::Recursion { base, step }) => (vec![base, step], vec![]),
-        Body::Derived(
-            Derivation::RecursionFrom { step: callee, .. } | Derivation::Minimisation(callee),
-        ) => (vec![callee], vec![]),
-        Body::Derived(_) | Body::Oracle => (vec![], vec![]),
+        Body::Derived(derivation) => (derivation.parts(), vec![]),
+        Body::Oracle => (vec![], vec![]),
         Body::Explicit(value) => (vec![], vec![value]),
         Body::Shorthand(form) => (vec![], form.exprs()),
         Body::Recursive { base, step, .. } => (vec![], vec![base, step]),
@@ -231,7 +224,7 @@ fn of_definition(body: &Body, program: &Program) -> impl Iterator<Item = Macro> 
         ),
     };
     let is_equation = !matches!(body, Body::Derived(_) | Body::Oracle);
-    let calls_outside = callees.into_iter().any(is_outside);
+    let calls_outside = callees.iter().any(is_outside);
     let operations = exprs
         .into_iter()
         .flat_map(Expr::parts)

@@ -34,11 +34,14 @@ pub use files::{File, Files, NoFiles};
 pub(crate) use limits::{MAX_ARITY, MAX_DIGITS, MAX_FILE_BYTES, MAX_INPUT_INDEX, MAX_NESTING};
 pub use macros::Macro;
 pub(crate) use macros::{macro_of, strictness};
+pub(crate) use prelude::{calls as prelude_calls, defines as is_in_prelude};
 pub use print::Notation;
 pub(crate) use print::{expression_in_latex, print, print_latex, text_in_latex};
 pub use read::{Parsed, ReadOptions, parse};
-pub(crate) use read::{parse_among_others, parse_formula};
+pub(crate) use read::{parse_among_others, parse_condition, parse_formula};
 pub(crate) use standalone::read_expressions;
 #[cfg(test)]
 pub(crate) use strict::is_strict;
-pub(crate) use text::{BinderKind, Callee, Form, Shape, is_keyword, is_reserved};
+pub(crate) use text::{
+    BinderKind, Callee, Form, Lexeme, LexemeKind, Shape, is_keyword, is_reserved, lexemes,
+};

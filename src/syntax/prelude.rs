@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use super::diagnostic::Problems;
 use super::recursive::Library;
 use super::text::Cursor;
-use crate::ir::Origin;
+use crate::ir::{Origin, Program, Span};
 
 pub(super) const NAME: &str = "<prelude>";
 pub(super) const TEXT: &str = include_str!("prelude.pr");
@@ -26,7 +26,7 @@ pub(super) fn names<'a>() -> impl Iterator<Item = &'a str> {
     NAMES.iter().copied()
 }
 
-pub(super) fn defines(name: &str) -> bool {
+pub(crate) fn defines(name: &str) -> bool {
     names().any(|known| known.eq_ignore_ascii_case(name))
 }
 
@@ -36,4 +36,19 @@ pub(super) fn library(source: u32) -> Library<'static> {
         Origin::Prelude,
         &mut Problems::default(),
     )
+}
+
+/// Each call of the prelude from outside it, also one that is written as an operator.
+pub(crate) fn calls(program: &Program) -> impl Iterator<Item = (&str, Span)> {
+    let is_outside = |span: Span| program.sources[span.source as usize].name != NAME;
+    let callers = program
+        .functions
+        .iter()
+        .filter(move |it| is_outside(it.signature.span));
+    let calls = callers.flat_map(|caller| caller.calls());
+    let main = (program.main, Span::default());
+    calls.chain([main]).filter_map(|(callee, span)| {
+        let signature = &program.functions[callee.index()].signature;
+        (signature.origin == Origin::Prelude).then_some((&*signature.name, span))
+    })
 }

@@ -1,9 +1,10 @@
 //! From a text to a linked [`Program`].
 
+use super::diagnostic::{Problem, Problems};
 use super::family::Family;
 use super::link::Linker;
 use super::{Convention, Diagnostics, Files, NoFiles, classify};
-use crate::ir::{FunctionId, Language, Program};
+use crate::ir::{Body, FunctionId, Language, Program};
 
 /// What the user says about a file, over and above its text.
 #[derive(Clone, Debug, Default)]
@@ -72,6 +73,26 @@ pub(crate) fn parse_formula(name: &str, text: &str) -> Result<Parsed, Diagnostic
     let mut linker = Linker::new(&NoFiles);
     let loaded = linker.load_formula(name, text);
     finish(linker, loaded)
+}
+
+/// Reads an expression that has a value on every input, and asks no oracle.
+pub(crate) fn parse_condition(name: &str, text: &str) -> Result<Program, Diagnostics> {
+    let program = parse_formula(name, text)?.program;
+    let mut oracles = program
+        .functions
+        .iter()
+        .filter(|it| matches!(it.body, Body::Oracle));
+    let oracle = oracles
+        .next()
+        .map(|it| (it.signature.span, "ask an oracle"));
+    let partial =
+        classify::unbounded(&program).map(|(span, _)| (span, "be undefined on any input"));
+    let Some((span, what)) = oracle.or(partial) else {
+        return Ok(program);
+    };
+    let mut problems = Problems::default();
+    problems.add(Problem::error(span, format!("a condition may not {what}")));
+    Err(problems.into_diagnostics(&program.sources))
 }
 
 fn finish(

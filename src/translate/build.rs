@@ -160,9 +160,9 @@ pub(super) fn read(statement: &Statement) -> impl Iterator<Item = Var> {
 
 /// The comparison that fails where this one holds, or the dual of a connective.
 fn opposite(operator: Operator) -> Option<Operator> {
-    use Operator::*;
-    [(Eq, Ne), (Lt, Ge), (Gt, Le), (And, Or)]
-        .into_iter()
-        .flat_map(|(a, b)| [(a, b), (b, a)])
-        .find_map(|(from, to)| (from == operator).then_some(to))
+    match operator {
+        Operator::And => Some(Operator::Or),
+        Operator::Or => Some(Operator::And),
+        _ => operator.opposite(),
+    }
 }

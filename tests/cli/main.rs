@@ -11,6 +11,7 @@ mod explain;
 mod files;
 mod grade;
 mod graph;
+mod hint;
 mod latex;
 mod limits;
 mod manual;
@@ -23,5 +24,9 @@ mod tour;
 mod proofs;
 mod run;
 mod serve;
+mod sheets;
+mod specifications;
+#[cfg(target_os = "linux")]
+mod terminal;
 mod test;
 mod translate;

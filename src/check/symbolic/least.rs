@@ -18,7 +18,7 @@ impl Reasoner<'_> {
             .into_iter()
             .chain(self.inquiry.symbols())
             .collect();
-        let mut fixed = Cond::always();
+        let mut fixed = self.admitted.clone();
         // The last input follows from the sum and the others.
         for (index, key) in keys.iter().enumerate().take(keys.len() - 1) {
             let least = self.minimise(key, index, &fixed)?;

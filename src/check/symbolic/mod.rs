@@ -15,10 +15,9 @@ use super::Inquiry;
 use super::compare::{OracleValues, Side};
 use super::findings::Proof;
 use super::proof::{Attempt, prove};
-use crate::error::Fault;
 use crate::limit::Deadline;
 use crate::summary::FunctionSummary;
-use crate::term::Cond;
+use crate::term::{Cond, Term};
 use question::{Question, Search};
 use summarised::Summarised;
 
@@ -36,19 +35,30 @@ pub(super) struct Reasoner<'a> {
     inquiry: &'a Inquiry<'a>,
     sides: [Summarised<'a>; 2],
     summaries: Option<[FunctionSummary; 2]>,
+    /// It holds on every input that the premise admits. What has no summary is left out of it.
+    admitted: Cond,
 }
 
 impl<'a> Reasoner<'a> {
     pub fn new(inquiry: &'a Inquiry<'a>, deadline: &Deadline) -> Self {
         let summarise = |deadline: &Deadline| {
+            let condition = inquiry
+                .condition
+                .and_then(|cfg| Summarised::new(cfg, deadline).summary());
+            let assumed = condition.map(|it| !Cond::equal(&it.value, &Term::zero()));
             let sides = inquiry.programs.map(|cfg| Summarised::new(cfg, deadline));
             let [left, right] = sides.each_ref().map(Summarised::summary);
-            (sides, left.zip(right).map(Into::into))
+            let halts = left
+                .as_ref()
+                .filter(|_| inquiry.theorem.premise.where_defined)
+                .map(|it| it.halts.clone());
+            let admitted = Cond::all(halts.into_iter().chain(assumed));
+            (sides, left.zip(right).map(Into::into), admitted)
         };
-        let (sides, summaries) =
+        let (sides, summaries, admitted) =
             deadline
                 .share(SUMMARY_SHARE)
-                .attempt("summaries", summarise, |(_, both)| {
+                .attempt("summaries", summarise, |(_, both, _)| {
                     both.as_ref().map(|_| "finished")
                 });
         for (summarised, side) in sides.iter().zip([Side::Left, Side::Right]) {
@@ -61,39 +71,49 @@ impl<'a> Reasoner<'a> {
             inquiry,
             sides,
             summaries,
+            admitted,
         }
     }
 
-    /// Puts a proof or a difference on the board, if it finds one.
-    pub fn decide(&self, deadline: &Deadline) {
-        let (board, solver) = (self.inquiry.board, self.inquiry.solver);
-        match self.find_proof(deadline) {
-            Ok(Some(method)) => board.proved(Proof {
-                method,
-                obligations: solver.obligations(),
-                certificate: None,
-            }),
-            Ok(None) => {}
-            Err(fault) => board.withdraw(fault),
+    /// Puts a proof or a difference on the board, if the programs' summaries give one.
+    pub fn decide_by_formulas(&self, deadline: &Deadline) {
+        let Search::Agree(method) = self.by_summaries(&self.admitted, deadline) else {
+            return;
+        };
+        let summaries = self.summaries.as_ref().map_or(&[][..], |both| both);
+        let (programs, deadline) = (self.inquiry.programs, deadline.share(REPORT_SHARE));
+        // A formula that differs from its program puts in doubt the summary that the proof rests on.
+        match wording::with_shared_formula(method, programs, summaries, &deadline) {
+            Ok(method) => self.proved(method),
+            Err(fault) => self.inquiry.board.withdraw(fault),
         }
     }
 
-    /// A formula that differs from its program puts in doubt the summary that the proof rests on.
-    fn find_proof(&self, deadline: &Deadline) -> Result<Option<String>, Fault> {
-        let everywhere = Cond::always();
-        if let Search::Agree(method) = self.by_summaries(&everywhere, deadline) {
-            let summaries = self.summaries.as_ref().map_or(&[][..], |both| both);
-            let (programs, deadline) = (self.inquiry.programs, deadline.share(REPORT_SHARE));
-            return wording::with_shared_formula(method, programs, summaries, &deadline).map(Some);
+    /// The same by the graphs, where a loop has no closed form.
+    pub fn decide_by_graphs(&self, deadline: &Deadline) {
+        if deadline.passed() {
+            return;
         }
-        let unroll = |deadline: &_| self.by_unrolling(&everywhere, deadline);
+        let unroll = |deadline: &_| self.by_unrolling(&self.admitted, deadline);
         let spacer = |deadline: &_| {
             self.by_spacer(deadline)
                 .map_or(Search::Unsure, Search::Agree)
         };
         let unrolled = self.attempt("unrolling", &deadline.share(UNROLLING_SHARE), unroll);
-        let search = unrolled.method();
-        Ok(search.or_else(|| self.attempt("Spacer", deadline, spacer).method()))
+        if let Some(method) = unrolled
+            .method()
+            .or_else(|| self.attempt("Spacer", deadline, spacer).method())
+        {
+            self.proved(method);
+        }
+    }
+
+    fn proved(&self, method: String) {
+        self.inquiry.board.proved(Proof {
+            method,
+            obligations: self.inquiry.solver.obligations(),
+            certificate: None,
+        });
     }
 
     fn attempt(
@@ -156,7 +176,7 @@ impl<'a> Reasoner<'a> {
 
     fn by_model(&self, region: &Cond, deadline: &Deadline) -> Search {
         self.summaries.as_ref().map_or(Search::Unsure, |summaries| {
-            Question::of_summaries(summaries).search(self.inquiry, region, deadline)
+            Question::of_summaries(self.inquiry, summaries).search(self.inquiry, region, deadline)
         })
     }
 

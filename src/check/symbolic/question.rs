@@ -34,20 +34,14 @@ pub(super) enum Search {
 }
 
 impl Question {
-    pub fn of_summaries(summaries: &[FunctionSummary; 2]) -> Self {
+    pub fn of_summaries(inquiry: &Inquiry<'_>, summaries: &[FunctionSummary; 2]) -> Self {
         Self {
             definitions: Vec::new(),
-            differs: Self::differs(summaries.each_ref().map(|side| (&side.halts, &side.value))),
+            differs: inquiry.differs(summaries.each_ref().map(|side| (&side.halts, &side.value))),
             overruns: Vec::new(),
             found_by: BY_FORMULAS,
             proved_by: "Z3 proves that their formulas are equal".to_owned(),
         }
-    }
-
-    /// Where two results, each a condition for halting and a value, are not the same.
-    pub fn differs([left, right]: [(&Cond, &Term); 2]) -> Cond {
-        let values_differ = !Cond::equal(left.1, right.1);
-        left.0.choose(&right.0.implies(&values_differ), right.0)
     }
 
     pub fn search(&self, inquiry: &Inquiry<'_>, region: &Cond, deadline: &Deadline) -> Search {
@@ -97,6 +91,15 @@ impl Search {
 }
 
 impl Inquiry<'_> {
+    /// Where two results, each a condition for halting and a value, are not the same.
+    pub(super) fn differs(&self, [left, right]: [(&Cond, &Term); 2]) -> Cond {
+        let right_fails = right.0.implies(&!Cond::equal(left.1, right.1));
+        match self.theorem.premise.where_defined {
+            true => left.0.and(&right_fails),
+            false => left.0.choose(&right_fails, right.0),
+        }
+    }
+
     /// The inputs that vary.
     pub(super) fn symbols(&self) -> impl Iterator<Item = Term> {
         self.positions

@@ -76,7 +76,7 @@ impl Reasoner<'_> {
         let attempt = prove(
             &left,
             &right,
-            &self.inquiry.within_bound(),
+            &self.inquiry.within_bound().and(&self.admitted),
             self.inquiry.solver,
             deadline,
         );
@@ -91,7 +91,8 @@ impl Reasoner<'_> {
             clauses: Vec::new(),
             nodes: 0,
         };
-        let (mut premises, mut guard) = (Vec::new(), self.inquiry.within_bound());
+        let (mut premises, mut guard) =
+            (Vec::new(), self.inquiry.within_bound().and(&self.admitted));
         let [left, right] = [0, 1].map(|side| {
             let cfg = self.sides[side].cfg;
             writer.call(

@@ -7,6 +7,7 @@ use crate::check::findings::Board;
 use crate::check::tests::mutants::{edit, stepped};
 use crate::check::{Domain, Value, inquiry};
 use crate::ir::Cfg;
+use crate::kernel::{Premise, Theorem};
 use crate::smt::Solver;
 use crate::testing::graph;
 use crate::testing::random::{any, seeded};
@@ -24,8 +25,7 @@ fn reason<T>(
 ) -> T {
     let board = Board::new(&Deadline::after(PATIENT));
     inquiry::open(
-        programs,
-        programs[0].arity().max(programs[1].arity()),
+        Theorem::new(programs.each_ref(), None, Premise::NONE),
         bound.map(Into::into),
         &Solver::new(),
         &board,

@@ -63,7 +63,9 @@ impl Reasoner<'_> {
         Ok(Question {
             definitions: unroller.definitions,
             overruns: unroller.overruns,
-            differs: Question::differs([(&left.0, &left.1), (&right.0, &right.1)]),
+            differs: self
+                .inquiry
+                .differs([(&left.0, &left.1), (&right.0, &right.1)]),
             found_by: "unrolling the loops and solving with Z3",
             proved_by: format!(
                 "by unrolling the loops {jumps} deep: Z3 finds no difference, and proves that no run goes deeper"

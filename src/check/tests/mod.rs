@@ -1,6 +1,7 @@
 //! Verdicts on pairs whose truth is known.
 
 pub(super) mod mutants;
+mod premise;
 
 use super::*;
 use crate::testing::graph;

@@ -90,10 +90,8 @@ fn the_kernel_accepts_no_mutant_that_differs() {
         .retain(|(name, ..)| count > 1_000 || ["gcd", "isqrt"].iter().any(|it| name.contains(it)));
     let within = |seconds| Deadline::after(Duration::from_secs_f64(seconds));
     let proved = answers.iter().filter_map(|(name, reference, answer)| {
-        let theorem = Theorem {
-            programs: [reference, answer],
-            arity: reference.arity().max(answer.arity()),
-        };
+        let theorem =
+            Theorem::on_all_inputs([reference, answer], reference.arity().max(answer.arity()));
         let patience = if count > 1_000 { 3.0 } else { 60.0 };
         Some((
             name,

@@ -5,15 +5,12 @@ mod report;
 mod trace;
 
 use std::collections::BTreeMap;
-use std::io::{self, IsTerminal};
 use std::mem::ManuallyDrop;
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, mpsc};
-use std::thread;
-use std::time::{Duration, Instant};
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
-use indicatif::{HumanCount, ProgressBar};
+use indicatif::HumanCount;
 use num_bigint::BigUint;
 
 use super::{Error, ReadFlags, Result, Status, TimeoutFlag, backstop, flags, load, output};
@@ -119,25 +116,22 @@ impl Args {
 
     fn run_with_progress(&self, cfg: Cfg, inputs: &[BigUint], mut limits: Limits) -> Report {
         let work = limits.progress.insert(Arc::default()).clone();
-        let (running, finished) = mpsc::channel();
-        thread::scope(|scope| {
-            let _running = running;
-            if io::stderr().is_terminal() {
-                let show = move || show_progress(&finished, &work);
-                // The run matters more than its spinner.
-                let _ = thread::Builder::new().spawn_scoped(scope, show);
-            }
-            let mut run = match self.plain {
-                true => Stepper::new(&cfg, inputs, &limits).run(),
-                // Freeing a long program would only delay the answer.
-                false => ManuallyDrop::new(Engine::from(cfg)).run(inputs, &limits),
-            };
-            // A huge number takes seconds to write in decimal.
-            if !self.steps && !self.json {
-                run.steps = None;
-            }
-            Report::new(&run)
-        })
+        let _spinner = output::Spinner::saying(move |seconds| {
+            format!(
+                "running: {seconds} s, {} operations",
+                HumanCount(work.load(Ordering::Relaxed))
+            )
+        });
+        let mut run = match self.plain {
+            true => Stepper::new(&cfg, inputs, &limits).run(),
+            // Freeing a long program would only delay the answer.
+            false => ManuallyDrop::new(Engine::from(cfg)).run(inputs, &limits),
+        };
+        // A huge number takes seconds to write in decimal.
+        if !self.steps && !self.json {
+            run.steps = None;
+        }
+        Report::new(&run)
     }
 
     fn print(&self, report: &Report) -> Result<Status> {
@@ -190,20 +184,6 @@ impl Args {
             None => Ok(OraclePrograms(programs)),
         }
     }
-}
-
-/// Goes on until the channel closes.
-fn show_progress(finished: &mpsc::Receiver<()>, work: &AtomicU64) {
-    const TICK: Duration = Duration::from_millis(200);
-    let (start, spinner) = (Instant::now(), ProgressBar::new_spinner());
-    while finished.recv_timeout(TICK) == Err(mpsc::RecvTimeoutError::Timeout) {
-        if let seconds @ 1.. = start.elapsed().as_secs() {
-            let done = HumanCount(work.load(Ordering::Relaxed));
-            spinner.set_message(format!("running: {seconds} s, {done} operations"));
-            spinner.tick();
-        }
-    }
-    spinner.finish_and_clear();
 }
 
 fn oracle(text: &str) -> std::result::Result<(String, PathBuf), &'static str> {

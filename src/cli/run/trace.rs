@@ -44,7 +44,10 @@ pub(super) fn unfold(
     let mut limits = limits.clone();
     limits.deadline = limits.deadline.share(0.5);
     let mut last = None;
-    for member in Unfolding::new(program, inputs, &limits).take(MAX_MEMBERS) {
+    for member in Unfolding::new(program, inputs, &limits)
+        .take(MAX_MEMBERS)
+        .map(|it| it.text)
+    {
         let sign = if last.is_some() { "  = " } else { "" };
         output::line(format_args!("{sign}{member}"))?;
         last = Some(member);

@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 
 use super::child::{Allowance, Workers};
 use super::error::cause;
-use super::{Error, Result, Status, corpus, output};
+use super::{Error, Result, Status, TimeoutFlag, corpus, output};
 use crate::api::Request;
 use http::Response;
 
@@ -71,7 +71,7 @@ impl Args {
         output::note("the playground is at that address until you press Ctrl-C");
         thread::scope(|scope| {
             for _ in 0..CONNECTIONS {
-                scope.spawn(|| serve(&listener, &workers));
+                scope.spawn(|| serve(&listener, &workers, self.allowance.time));
             }
             if !self.no_open && io::stdout().is_terminal() {
                 open_browser(&address);
@@ -95,14 +95,14 @@ fn listen(port: Option<u16>) -> Result<TcpListener> {
     })
 }
 
-fn serve(listener: &TcpListener, workers: &Workers) {
+fn serve(listener: &TcpListener, workers: &Workers, time: TimeoutFlag) {
     for stream in listener.incoming().flatten() {
         // A connection that breaks concerns nobody else.
-        let _ = http::exchange(&stream, |request| respond(&request, workers));
+        let _ = http::exchange(&stream, |request| respond(&request, workers, time));
     }
 }
 
-fn respond(request: &http::Request, workers: &Workers) -> Response {
+fn respond(request: &http::Request, workers: &Workers, time: TimeoutFlag) -> Response {
     let json = |value: Value| Response::ok("application/json", value.to_string());
     let file = FILES.iter().find(|(path, ..)| *path == request.path);
     match (request.method.as_str(), request.path.as_str(), file) {
@@ -110,7 +110,11 @@ fn respond(request: &http::Request, workers: &Workers) -> Response {
         ("GET" | "HEAD", "/examples.json", _) => json(json!(corpus::EXAMPLES)),
         ("POST", "/api", _) => match serde_json::from_slice::<Request>(&request.body) {
             Ok(job) => json(
+                // A timeout that the server was given is the most that the page can have.
                 workers
+                    .within(job.timeout().map_or(time.duration(), |asked| {
+                        time.given().map_or(asked, |most| asked.min(most))
+                    }))
                     .ask(&job)
                     .unwrap_or_else(|failure| json!({"error": format!("unknown: {failure}")})),
             ),

@@ -44,7 +44,7 @@ pub(crate) struct Node {
     pub instruction: u32,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Op {
     Assign(Var, Expr),
     /// Leaves by [`Edge::True`] if the value is not 0, and else by [`Edge::False`].
@@ -63,7 +63,7 @@ pub(crate) enum Op {
     Exit,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Edge {
     Next,
     True,

@@ -8,6 +8,7 @@ mod declaration;
 mod expression;
 mod form;
 mod keyword;
+mod lexemes;
 mod lexer;
 mod scripts;
 
@@ -19,5 +20,6 @@ pub(super) use expression::Expressions;
 pub(crate) use form::{Binder, BinderKind, Callee, Cases, Form, Shape};
 pub(super) use keyword::{Keyword, has_glued_operator, may_hide_operator, starts_with_keyword};
 pub(crate) use keyword::{is_keyword, is_reserved};
+pub(crate) use lexemes::{Lexeme, LexemeKind, lexemes};
 pub(super) use lexer::Token;
 pub(super) use scripts::Indexed;

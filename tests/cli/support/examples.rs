@@ -13,17 +13,23 @@ const GAP: &str = "…";
 const PREAMBLE: &str = r#"exec 2>&1
 simeq() {
   case "$*" in
-    *--timeout* | construct*) "$SIMEQ" "$@" ;;
+    *--timeout* | construct* | link*) "$SIMEQ" "$@" ;;
     *) "$SIMEQ" "$@" --timeout 300 ;;
   esac
 }
 "#;
 
-/// Runs the commands of a page's `console` blocks in order, in one folder that has the corpus.
+/// Runs the commands of a page's `console` blocks in order, in one folder that has the corpus and `examples/`.
 pub fn assert_examples(page: &str, at_least: usize) {
     let page = fs::read_to_string(root().join(page)).unwrap();
     let folder = Folder::with(&[]);
     symlink(root().join("corpora"), folder.path("corpora")).unwrap();
+    // A copy, since a worksheet is filled in where it lies.
+    let mut copy = Command::new("cp");
+    copy.arg("-R")
+        .arg(root().join("examples"))
+        .arg(folder.path("."));
+    assert!(copy.status().unwrap().success());
     let blocks = page
         .split("```console")
         .skip(1)

@@ -1,39 +1,29 @@
 //! A certificate as the proof that a model solution would give.
 
+mod lines;
+mod loops;
+
 use std::collections::BTreeSet;
-use std::fmt::{self, Display};
 
 use super::verify::Named;
 use crate::context::Context;
-use crate::ir::{Cfg, Edge, Expr, LoopForest, NodeId, Op, Operator, Var};
+use crate::ir::{Cfg, Expr, LoopForest, Op, Operator, Var};
 use crate::kernel::{
     Certificate, Claim, Function, Head, LoopId, Math, RoutineId, Scope, Side, Symbol, Theorem,
     variable_names,
 };
 use crate::limit::Deadline;
 use crate::prove::{Purpose, prove, tidy};
-use crate::syntax::{expression_in_latex, text_in_latex};
+use lines::Piece::{self, Formula, Words};
+use lines::{Line, LoopNote};
 
-/// A proof, line by line. It prints as plain text.
-pub(crate) struct ProofText(Vec<Line>);
-
-/// Each `{}` in the words stands for one of the pieces, in order.
-struct Line {
-    depth: usize,
-    words: &'static str,
-    pieces: Vec<Piece>,
-}
-
-enum Piece {
-    Words(String),
-    Formula(String),
-}
-use Piece::{Formula, Words};
+pub(crate) use lines::ProofText;
 
 struct Writer<'a> {
     named: Named<'a>,
     simplified: [Cfg; 2],
     lines: Vec<Line>,
+    notes: Vec<LoopNote>,
     /// The claims that the reader has been shown.
     shown: Vec<Math>,
 }
@@ -55,6 +45,7 @@ impl ProofText {
             named,
             simplified: theorem.programs.map(Cfg::simplified),
             lines: Vec::new(),
+            notes: Vec::new(),
             shown: Vec::new(),
         };
         let with_loops = certificate.loops.keys().map(|id| id.0);
@@ -65,52 +56,10 @@ impl ProofText {
         let argument = std::mem::take(&mut writer.lines);
         writer.legend();
         writer.lines.extend(argument);
-        Self(writer.lines)
-    }
-
-    pub fn latex(&self) -> String {
-        let lines = self
-            .0
-            .iter()
-            .filter(|line| !line.words.is_empty())
-            .map(|line| {
-                let text = line.filled(text_in_latex, |formula| {
-                    format!("${}$", expression_in_latex(formula))
-                });
-                format!(
-                    "{{\\leftskip={}em\\noindent {text}\\par}}\n",
-                    2 * line.depth
-                )
-            });
-        format!(
-            "\\noindent\\textbf{{Proof.}}\\par\n{}",
-            lines.collect::<String>()
-        )
-    }
-}
-
-impl Display for ProofText {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let text =
-            |line: &Line| "  ".repeat(line.depth) + &line.filled(str::to_owned, str::to_owned);
-        self.0
-            .iter()
-            .try_for_each(|line| writeln!(f, "{}", text(line)))
-    }
-}
-
-impl Line {
-    fn filled(&self, words: impl Fn(&str) -> String, formula: impl Fn(&str) -> String) -> String {
-        let pieces = self.pieces.iter().map(|piece| match piece {
-            Words(text) => words(text),
-            Formula(text) => formula(text),
-        });
-        let pieces = pieces.chain([String::new()]);
-        self.words
-            .split("{}")
-            .zip(pieces)
-            .map(|(before, piece)| words(before) + &piece)
-            .collect()
+        Self {
+            lines: writer.lines,
+            notes: writer.notes,
+        }
     }
 }
 
@@ -311,195 +260,6 @@ impl Writer<'_> {
         )
     }
 
-    /// What a `LOOP` counts to.
-    fn count(&self, LoopId(id, header): LoopId) -> Option<Expr> {
-        let routine = self.named.theorem.routine(id);
-        routine
-            .graph
-            .node_weights()
-            .find_map(|node| match &node.op {
-                Op::LoopStart { counter, count }
-                    if routine.graph[header].op == Op::LoopTest { counter: *counter } =>
-                {
-                    Some(count.clone())
-                }
-                _ => None,
-            })
-    }
-
-    fn expression(&self, id: RoutineId, expr: &Expr) -> Piece {
-        let cfg = self.named.theorem.program(id.0);
-        Formula(
-            expr.display(&cfg[id.1].signature, |callee| &cfg[callee].signature.name)
-                .to_string(),
-        )
-    }
-
-    fn cycle(&mut self, id: LoopId, halts_if: Option<&Math>) {
-        let Named {
-            theorem,
-            certificate,
-            ..
-        } = self.named;
-        let (claims, scope) = (
-            &certificate.loops[&id],
-            certificate.scope_of(theorem, Claim::Decreases(id)),
-        );
-        let (routine, place) = (
-            theorem.routine(id.0),
-            theorem.program(id.0.0).describe_loop(id.0.1, id.1),
-        );
-        let counter = routine.graph[id.1]
-            .op
-            .writes()
-            .filter(|_| self.count(id).is_some());
-        let is_counter = |it: &Symbol| matches!(it, Symbol::Now(var) | Symbol::Entry(var) if Some(*var) == counter);
-        // That the passes made and the passes left add up to the count goes without saying.
-        let is_bookkeeping = |it: &&Math| {
-            let is_changed = |it: &Symbol| matches!(it, Symbol::Now(var) if LoopForest::new(routine).nodes(id.1).iter().any(|&node| routine.graph[node].op.writes() == Some(*var)));
-            it.symbols().any(is_counter) && it.symbols().all(|it| is_counter(it) || !is_changed(it))
-        };
-        let invariants: Vec<_> = claims
-            .invariants
-            .iter()
-            .filter(|it| !is_bookkeeping(it))
-            .collect();
-        let is_recursion = counter.is_some() && !theorem.program(id.0.0).counts_steps();
-        match (invariants.is_empty(), is_recursion) {
-            (true, _) => self.say(1, "Take {}.", [Words(place)]),
-            (false, true) => self.say(
-                1,
-                "In {}, by induction on {}:",
-                [Words(place), Formula("pass".to_owned())],
-            ),
-            (false, false) => self.say(1, "Whenever {} is reached:", [Words(place)]),
-        }
-        for invariant in &invariants {
-            let invariant = self.show(&scope, invariant);
-            self.say(2, "{}", [invariant]);
-        }
-        let result = Symbol::Now(routine.signature.output);
-        if is_recursion
-            && invariants
-                .iter()
-                .flat_map(|it| it.symbols())
-                .any(|it| *it == result)
-            && let Some(count) = self.count(id)
-        {
-            let pieces = [
-                Formula(scope.write(&result.into())),
-                Words(routine.signature.name.clone()),
-                Formula("pass".to_owned()),
-                self.expression(id.0, &count),
-            ];
-            self.say(
-                1,
-                "Here {} is the value of {} with {} in place of {}.",
-                pieces,
-            );
-        }
-        if is_recursion && !invariants.is_empty() {
-            self.say(
-                1,
-                "The base gives this for 0, and the step carries it on to the next number.",
-                [],
-            );
-        } else if !invariants.is_empty() {
-            self.say(1, "This holds on entry, and each pass keeps it.", []);
-        }
-        if let (Some(count), Some(counter)) = (self.count(id), counter) {
-            let count = self.expression(id.0, &count);
-            self.say(
-                1,
-                if self.exits(id).is_empty() {
-                    "It makes exactly {} passes."
-                } else {
-                    "It makes at most {} passes."
-                },
-                [count],
-            );
-            if invariants
-                .iter()
-                .flat_map(|it| it.symbols())
-                .any(is_counter)
-            {
-                self.say(
-                    1,
-                    "{} is the number of passes left.",
-                    [Formula(scope.write(&Symbol::Now(counter).into()))],
-                );
-            }
-        } else if self.exits(id).is_empty() && halts_if.is_some() && claims.decreases.is_empty() {
-            self.say(1, "No run that is to halt goes round it.", []);
-        } else if !halts_if.is_some_and(Math::is_zero) {
-            self.shown.extend(claims.decreases.iter().cloned());
-            let ranks = Formula(scope.write_list(&claims.decreases));
-            let lead = Words(
-                if halts_if.is_some() {
-                    "Where the program is to halt, it"
-                } else {
-                    "It"
-                }
-                .to_owned(),
-            );
-            match claims.decreases.len() {
-                0 => self.say(1, "{} never comes round a second time.", [lead]),
-                1 => self.say(1, "{} ends, since {} falls in every pass.", [lead, ranks]),
-                _ => self.say(
-                    1,
-                    "{} ends, since ({}) falls in every pass, in dictionary order.",
-                    [lead, ranks],
-                ),
-            }
-        }
-        for (line, test) in self.exits(id) {
-            self.say(
-                1,
-                "It is left at line {} when {}.",
-                [Words(line.to_string()), self.expression(id.0, &test)],
-            );
-        }
-    }
-
-    /// The line and the condition of each test that leaves the loop, without those that only stand
-    /// for a `GOTO`.
-    fn exits(&self, LoopId(id, header): LoopId) -> Vec<(u32, Expr)> {
-        let (written, routine) = (
-            self.named.theorem.routine(id),
-            &self.simplified[id.0 as usize][id.1],
-        );
-        let spans: Vec<_> = LoopForest::new(written)
-            .nodes(header)
-            .into_iter()
-            .map(|it| written.graph[it].span)
-            .collect();
-        let (forest, mut exits) = (LoopForest::new(routine), Vec::new());
-        let is_part = |&it: &NodeId| {
-            forest
-                .nodes(it)
-                .into_iter()
-                .all(|node| spans.contains(&routine.graph[node].span))
-        };
-        let Some(header) = forest
-            .headers()
-            .filter(is_part)
-            .max_by_key(|&it| forest.nodes(it).len())
-        else {
-            return exits;
-        };
-        for node in forest.nodes(header) {
-            let Op::Branch(test) = &routine.graph[node].op else {
-                continue;
-            };
-            for (edge, test) in [(Edge::True, test.clone()), (Edge::False, opposite(test))] {
-                let leaves = !forest.contains(header, routine.successor(node, edge));
-                exits.extend(leaves.then(|| (routine.graph[node].span.line, test)));
-            }
-        }
-        exits.sort_by_key(|&(line, _)| line);
-        exits
-    }
-
     fn conclusion(&mut self) {
         let Named {
             theorem,
@@ -566,6 +326,18 @@ impl Writer<'_> {
             .filter_map(|(is_used, meaning)| is_used.then_some(meaning))
             .collect();
         self.say(0, "Here {}.", [Words(meanings.join("; "))]);
+        let premise = self.named.theorem.premise;
+        if let Some(assumption) = &premise.assumption {
+            self.say(
+                0,
+                "Assume that the inputs meet {}.",
+                [Formula(assumption.to_string())],
+            );
+        }
+        if premise.where_defined {
+            let first = Words(self.named.names[0].to_owned());
+            self.say(0, "Only the inputs on which {} halts matter.", [first]);
+        }
         let definitions = &self.named.certificate.definitions;
         let mut lines = Vec::new();
         for (index, definition) in definitions.iter().enumerate().rev() {
@@ -591,20 +363,5 @@ impl Writer<'_> {
             .into_iter()
             .rev()
             .for_each(|line| self.say(0, "Let {}.", [Formula(line)]));
-    }
-}
-
-fn opposite(test: &Expr) -> Expr {
-    use Operator::*;
-    let opposites = [(Eq, Ne), (Ne, Eq), (Lt, Ge), (Ge, Lt), (Le, Gt), (Gt, Le)];
-    match test {
-        Expr::Not(operand) => (**operand).clone(),
-        Expr::Binary(operator, left, right) => {
-            match opposites.iter().find(|(it, _)| it == operator) {
-                Some(&(_, opposite)) => Expr::Binary(opposite, left.clone(), right.clone()),
-                None => Expr::Not(Box::new(test.clone())),
-            }
-        }
-        _ => Expr::binary(Eq, test.clone(), Expr::number(0u8)),
     }
 }

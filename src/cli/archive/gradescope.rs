@@ -1,0 +1,53 @@
+//! Gradescope's `submission_metadata.yml`.
+
+use std::collections::BTreeMap;
+
+use yaml_rust2::{Yaml, YamlLoader};
+
+use crate::course::sheet::Person;
+
+/// Who handed in each `submission_ID` folder. A student is known by the student id, and else by the
+/// address or the name.
+pub(in crate::cli) fn submitters(text: &str) -> Result<BTreeMap<String, Vec<Person>>, String> {
+    let documents = YamlLoader::load_from_str(text).map_err(|error| error.to_string())?;
+    let folders = documents
+        .first()
+        .and_then(Yaml::as_hash)
+        .ok_or("it lists no submissions")?;
+    let person = |fields: &Yaml| {
+        let [name, id, address] = ["name", "sid", "email"].map(|key| scalar(field(fields, key)));
+        let id = id.or(address).or(name.clone())?;
+        Some(Person {
+            name: name.unwrap_or_else(|| id.clone()),
+            id,
+        })
+    };
+    let members = |fields: &Yaml| {
+        field(fields, "submitters")
+            .as_vec()
+            .into_iter()
+            .flatten()
+            .filter_map(person)
+            .collect()
+    };
+    Ok(folders
+        .iter()
+        .filter_map(|(folder, fields)| Some((scalar(folder)?, members(fields))))
+        .collect())
+}
+
+/// Keys are Ruby's symbols, which start with a colon.
+fn field<'a>(fields: &'a Yaml, key: &str) -> &'a Yaml {
+    match &fields[&*format!(":{key}")] {
+        Yaml::BadValue => &fields[key],
+        found => found,
+    }
+}
+
+fn scalar(value: &Yaml) -> Option<String> {
+    match value {
+        Yaml::String(text) | Yaml::Real(text) => Some(text.clone()).filter(|it| !it.is_empty()),
+        Yaml::Integer(number) => Some(number.to_string()),
+        _ => None,
+    }
+}
