@@ -9,7 +9,7 @@ use serde_json::json;
 use super::{Error, Result, Status, output, sheet_file};
 use crate::api::{LinkedExercise, Source};
 use crate::course::{Feedback, Settings};
-use crate::syntax::{NoFiles, parse_among_others};
+use crate::syntax::{NoFiles, Parsed, parse_among_others};
 
 /// The page refuses a longer fragment. Its half of the format is `playground/src/link.ts`.
 const MAX_FRAGMENT_BYTES: usize = 100_000;
@@ -53,8 +53,10 @@ impl Args {
             if let Some(Source { name, text }) = &reference {
                 let alone =
                     parse_among_others(name, text, &setting.settings.read_options()?, &NoFiles);
-                let count = setting.reference()?.program.sources.len();
-                if !alone.is_ok_and(|(it, _)| it.program.sources.len() == count) {
+                let called = |parsed: Parsed| {
+                    Vec::from_iter(parsed.program.sources[1..].iter().map(|it| it.name.clone()))
+                };
+                if alone.ok().map(|it| called(it.0)) != Some(called(setting.reference()?)) {
                     return Err(refuse("its reference calls another file"));
                 }
             }

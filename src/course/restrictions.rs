@@ -6,7 +6,7 @@ use super::measure;
 use crate::error::{Error, Result};
 use crate::ir::{Language, Program, Span};
 use crate::limit::Deadline;
-use crate::syntax::{Macro, is_in_prelude, prelude_calls, strictness};
+use crate::syntax::{Macro, name_in_prelude, prelude_calls, strictness};
 
 /// What a list of macros or of functions takes besides their names.
 const ALL: &str = "all";
@@ -95,8 +95,11 @@ impl Restrictions {
         let Some(allowed) = &self.prelude else {
             return Ok(());
         };
-        let barred = prelude_calls(program)
-            .filter(|(name, _)| !allowed.iter().any(|it| it.eq_ignore_ascii_case(name)));
+        let barred = prelude_calls(program).filter(|(name, _)| {
+            !allowed
+                .iter()
+                .any(|it| name_in_prelude(it) == name_in_prelude(name))
+        });
         match barred.min_by_key(|(_, span)| (span.source, span.start)) {
             Some((name, span)) if span.source == 0 => Err(breach(
                 span,
@@ -134,9 +137,9 @@ pub(crate) fn prelude_named(names: &[String]) -> std::result::Result<Vec<String>
         .iter()
         .map(|name| name.trim())
         .filter(|name| !name.eq_ignore_ascii_case(NONE));
-    let known = |name: &str| match is_in_prelude(name) {
-        true => Ok(name.to_owned()),
-        false => Err(format!("`{name}` is not a function of the prelude")),
+    let known = |name: &str| match name_in_prelude(name) {
+        Some(_) => Ok(name.to_owned()),
+        None => Err(format!("`{name}` is not a function of the prelude")),
     };
     names.map(known).collect()
 }

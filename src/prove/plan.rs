@@ -247,7 +247,8 @@ impl<'a> Plan<'a> {
             .filter(is_small)
             .map(|it| (it.clone(), 0))
             .collect();
-        if endless.is_empty() || self.goal.is_some() {
+        // A program with a formula halts everywhere, and so must the other unless the premise excuses it.
+        if endless.is_empty() || self.goal.is_some() && !self.theorem.premise.where_defined {
             return;
         }
         let halting = traces.results.iter().map(|(inputs, _)| (inputs.clone(), 1));

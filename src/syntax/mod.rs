@@ -34,7 +34,7 @@ pub use files::{File, Files, NoFiles};
 pub(crate) use limits::{MAX_ARITY, MAX_DIGITS, MAX_FILE_BYTES, MAX_INPUT_INDEX, MAX_NESTING};
 pub use macros::Macro;
 pub(crate) use macros::{macro_of, strictness};
-pub(crate) use prelude::{calls as prelude_calls, defines as is_in_prelude};
+pub(crate) use prelude::{calls as prelude_calls, chief_name as name_in_prelude};
 pub use print::Notation;
 pub(crate) use print::{expression_in_latex, print, print_latex, text_in_latex};
 pub use read::{Parsed, ReadOptions, parse};

@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use super::diagnostic::Problems;
 use super::recursive::Library;
+use super::standard::Standard;
 use super::text::Cursor;
 use crate::ir::{Origin, Program, Span};
 
@@ -26,7 +27,19 @@ pub(super) fn names<'a>() -> impl Iterator<Item = &'a str> {
     NAMES.iter().copied()
 }
 
-pub(crate) fn defines(name: &str) -> bool {
+/// The one name for all that a function goes by.
+pub(crate) fn chief_name(name: &str) -> Option<&'static str> {
+    match (
+        names().find(|known| known.eq_ignore_ascii_case(name)),
+        Standard::of(name),
+    ) {
+        (Some("p"), _) => Some("nthprime"),
+        (Some(name), _) | (None, Some(Standard::Prelude(name))) => Some(name),
+        _ => None,
+    }
+}
+
+pub(super) fn defines(name: &str) -> bool {
     names().any(|known| known.eq_ignore_ascii_case(name))
 }
 

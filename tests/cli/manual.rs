@@ -40,7 +40,7 @@ fn the_version_names_the_z3_in_use() {
 #[test]
 fn the_examples_in_the_manual_are_true() {
     assert_examples("README.md", 2);
-    assert_examples("docs/classroom.md", 2);
+    assert_examples("docs/classroom.md", 1);
     assert_examples("docs/marking.md", 1);
     assert_examples("docs/hints.md", 1);
 }

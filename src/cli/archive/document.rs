@@ -52,19 +52,22 @@ impl Kind {
         }
     }
 
-    /// Or why there is none.
-    pub fn text(self, bytes: &[u8]) -> Result<String, String> {
+    /// With whether there are pictures beside it, or why there is none.
+    pub fn text(self, bytes: &[u8]) -> Result<(String, bool), String> {
         let decoded = || decode(bytes).map_err(|error| error.to_string());
         let (text, has_pictures) = match self {
             Self::Docx => docx::text(bytes)?,
             Self::Rtf => rtf::text(bytes),
             Self::Html => html::text(&decoded()?),
-            _ => return decoded(),
+            _ => return Ok((decoded()?.replace("\r\n", "\n").replace('\r', "\n"), false)),
         };
         if has_pictures && !text.contains(['=', '<', '←', '\u{F0DF}', '(']) {
             return Err("it has a picture and no program, for a person to read".to_owned());
         }
-        Ok(text.lines().map(|line| as_typed(line) + "\n").collect())
+        Ok((
+            text.lines().map(|line| as_typed(line) + "\n").collect(),
+            has_pictures,
+        ))
     }
 }
 
@@ -81,7 +84,8 @@ fn as_typed(line: &str) -> String {
                 .take(2)
                 .filter(|it| it.len() > 1 && it.chars().all(char::is_alphabetic))
                 .count()
-                == 2;
+                == 2
+                && !after.trim_end_matches([' ', ';']).ends_with("END");
             before.trim().is_empty()
                 || after.trim_end_matches([' ', ';']).is_empty()
                 || is_words
@@ -128,12 +132,12 @@ mod tests {
     #[test]
     fn markup_is_taken_out_and_keeps_what_it_means() {
         let html = "<!DOCTYPE html><html><head><title>T</title><style>p{}</style></head><body>\
-            <p>LOOP&nbsp;X<sub>1</sub><br>Y &lt;- Y +\n X<sup>2</sup><s> + 1</s></p><!-- <p>no</p> --><pre>END\nZ <- 0</pre>";
+            <p>LOOP&nbsp;X<sub>1</sub><br>Y &lt;- Y +\n X<sup>2</sup><s> + 1</s><span style='text-decoration: line-through'><span>+</span> 2</span></p><!-- <p>no</p> --><pre>END\nZ <- 0</pre>";
         let rtf = r"{\rtf1\ansi{\fonttbl{\f0 Arial;}}{\*\generator x}\f0 LOOP\~X{\sub 1}\line Y \u8592? Y + X{\super 2}{\strike  + 1}\par END\
 Z <\'96 0}";
         for (kind, text) in [(Kind::Html, html), (Kind::Rtf, rtf)] {
             assert_eq!(Kind::of("a.txt", text.as_bytes()), kind);
-            let found = kind.text(text.as_bytes()).unwrap().replace('←', "<-");
+            let found = kind.text(text.as_bytes()).unwrap().0.replace('←', "<-");
             assert_eq!(found.trim(), "LOOP X1\nY <- Y + X^2\nEND\nZ <- 0");
         }
     }

@@ -1,12 +1,12 @@
 //! Gradescope's `submission_metadata.yml`.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use yaml_rust2::{Yaml, YamlLoader};
 
 use crate::course::sheet::Person;
 
-/// Who handed in each `submission_ID` folder. A student is known by the student id, and else by the
+/// Who handed in each `submission_ID` folder. A student is known by the student id, unless another has it too, and else by the
 /// address or the name.
 pub(in crate::cli) fn submitters(text: &str) -> Result<BTreeMap<String, Vec<Person>>, String> {
     let documents = YamlLoader::load_from_str(text).map_err(|error| error.to_string())?;
@@ -14,22 +14,23 @@ pub(in crate::cli) fn submitters(text: &str) -> Result<BTreeMap<String, Vec<Pers
         .first()
         .and_then(Yaml::as_hash)
         .ok_or("it lists no submissions")?;
-    let person = |fields: &Yaml| {
-        let [name, id, address] = ["name", "sid", "email"].map(|key| scalar(field(fields, key)));
-        let id = id.or(address).or(name.clone())?;
+    let submitters = |fields: &Yaml| {
+        let all = field(fields, "submitters").as_vec().into_iter().flatten();
+        Vec::from_iter(all.map(|it| ["name", "sid", "email"].map(|key| scalar(field(it, key)))))
+    };
+    let mut holders: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
+    for [name, id, address] in folders.values().flat_map(submitters) {
+        holders.entry(id).or_default().insert(address.or(name));
+    }
+    let person = |[name, id, address]: [Option<String>; 3]| {
+        let is_own = holders[&id].len() == 1;
+        let id = id.filter(|_| is_own).or(address).or(name.clone())?;
         Some(Person {
             name: name.unwrap_or_else(|| id.clone()),
             id,
         })
     };
-    let members = |fields: &Yaml| {
-        field(fields, "submitters")
-            .as_vec()
-            .into_iter()
-            .flatten()
-            .filter_map(person)
-            .collect()
-    };
+    let members = |fields| submitters(fields).into_iter().filter_map(person).collect();
     Ok(folders
         .iter()
         .filter_map(|(folder, fields)| Some((scalar(folder)?, members(fields))))

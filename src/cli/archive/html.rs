@@ -30,6 +30,8 @@ pub(super) fn text(page: &str) -> (String, bool) {
     // How many of each are open.
     let (mut unseen, mut raised, mut lowered, mut preformatted) =
         (0u32, 0u32, 0u32, u32::from(keeps_breaks));
+    // The element whose style hides its text, and how many of its kind are open from there on.
+    let (mut hider, mut hidden) = (String::new(), 0u32);
     while !rest.is_empty() {
         let starts_tag = |&(at, _): &(usize, &str)| {
             rest[at + 1..].starts_with(|c: char| c.is_ascii_alphabetic() || "/!?".contains(c))
@@ -40,7 +42,7 @@ pub(super) fn text(page: &str) -> (String, bool) {
                 .map_or(rest.len(), |it| it.0),
         );
         let styles = [
-            (unseen, Style::Unseen),
+            (unseen + hidden, Style::Unseen),
             (raised, Style::Raised),
             (lowered, Style::Lowered),
         ];
@@ -73,6 +75,17 @@ pub(super) fn text(page: &str) -> (String, bool) {
                 *open + 1
             }
         };
+        let style = inside.to_lowercase().replace(' ', "");
+        if hidden == 0
+            && !["img", "br", "hr", ""].contains(&&*name)
+            && ["line-through", "display:none"]
+                .iter()
+                .any(|it| style.contains(it))
+        {
+            (hider, hidden) = (name.clone(), 1);
+        } else if hidden > 0 && name == hider {
+            count(&mut hidden);
+        }
         match &*name {
             "br" => text.break_line(),
             "td" => text.push(" ", Style::Plain),

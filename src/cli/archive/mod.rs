@@ -8,8 +8,9 @@ mod html;
 mod rtf;
 mod styled;
 
+use std::collections::BTreeSet;
 use std::fs::{self, File};
-use std::io::{self, BufReader, Cursor, Read, Seek};
+use std::io::{self, BufReader, Cursor, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::time::UNIX_EPOCH;
 
@@ -90,6 +91,14 @@ pub(super) fn read(path: &Path, own: &[PathBuf]) -> Result<Vec<Entry>> {
         unreadable(io::Error::other(format!("it holds more than {limit}")))
     })?;
     reader.entries.sort_by(|a, b| a.path.cmp(&b.path));
+    // An editor's backup counts only where it is all that is left.
+    let paths = BTreeSet::from_iter(reader.entries.iter().map(|it| it.path.join("/")));
+    reader.entries.retain(|it| {
+        !it.path
+            .join("/")
+            .strip_suffix('~')
+            .is_some_and(|it| paths.contains(it))
+    });
     Ok(reader.entries)
 }
 
@@ -109,7 +118,33 @@ fn is_litter(name: &str) -> bool {
         || ["._", ".git", "~$", ".~lock"]
             .iter()
             .any(|it| name.starts_with(it))
-        || name.ends_with('~')
+}
+
+/// `None` for litter.
+fn path_in(above: &[String], name: &str) -> Option<Vec<String>> {
+    let own = name
+        .split(['/', '\\'])
+        .filter(|it| !matches!(*it, "" | "." | ".."));
+    let own = Vec::from_iter(own.map(str::to_owned));
+    (!own.is_empty() && !own.iter().any(|it| is_litter(it))).then(|| [above, &own].concat())
+}
+
+/// The zip reader shows only one file of each name, so this walks the zip's own list.
+fn repeated_names(mut zip: impl Read + Seek, start: u64) -> io::Result<Vec<String>> {
+    let (mut header, mut seen, mut repeated) = ([0; 46], BTreeSet::new(), Vec::new());
+    zip.seek(SeekFrom::Start(start))?;
+    while zip.read_exact(&mut header).is_ok() && header.starts_with(b"PK\x01\x02") {
+        let [name, extra, comment] =
+            [28, 30, 32].map(|at| usize::from(u16::from_le_bytes([header[at], header[at + 1]])));
+        let mut rest = vec![0; name + extra + comment];
+        zip.read_exact(&mut rest)?;
+        rest.truncate(name);
+        repeated.extend(
+            seen.replace(rest)
+                .map(|it| String::from_utf8_lossy(&it).into_owned()),
+        );
+    }
+    Ok(repeated)
 }
 
 fn unread(why: impl Into<String>) -> Content {
@@ -135,7 +170,7 @@ impl Reader {
             .files
             .checked_sub(1)
             .ok_or_else(|| Overflow(format!("{files} files")))?;
-        if let Content::Text(kept) = &content {
+        if let Content::Text { text: kept, .. } = &content {
             self.room.text = self
                 .room
                 .text
@@ -214,15 +249,9 @@ impl Reader {
                 .ok()
                 .and_then(|it| String::from_utf8(it.name_raw().to_vec()).ok());
             let name = raw.unwrap_or(listed);
-            let own: Vec<_> = name
-                .split(['/', '\\'])
-                .filter(|it| !matches!(*it, "" | "." | ".."))
-                .map(str::to_owned)
-                .collect();
-            if own.is_empty() || own.iter().any(|it| is_litter(it)) {
+            let Some(path) = path_in(above, &name) else {
                 continue;
-            }
-            let path = [above, &own].concat();
+            };
             match archive.by_index(index) {
                 _ if name.ends_with(['/', '\\']) => self.add(path, 0, Content::Folder)?,
                 Ok(file) if file.is_symlink() => {
@@ -239,7 +268,13 @@ impl Reader {
                 }
             }
         }
-        Ok(())
+        let start = archive.central_directory_start();
+        let hidden = repeated_names(archive.into_inner(), start).unwrap_or_default();
+        let mut paths = hidden
+            .iter()
+            .filter(|it| !it.ends_with('/'))
+            .filter_map(|it| path_in(above, it));
+        paths.try_for_each(|it| self.add(it, 0, unread("the zip has another file of this name")))
     }
 
     fn file(&mut self, path: Vec<String>, modified: u64, mut source: impl Read) -> Progress {
@@ -277,10 +312,10 @@ impl Reader {
             }
             Ok(_) if kind == Kind::Zip => return self.inner_zip(path, modified, bytes),
             Ok(_) => match kind.text(&bytes) {
-                Ok(text) if text.len() as u64 > MAX_TEXT_BYTES && kind != Kind::Plain => {
+                Ok((text, _)) if text.len() as u64 > MAX_TEXT_BYTES && kind != Kind::Plain => {
                     unread("its text is over the limit of 1 MiB")
                 }
-                Ok(text) => Content::Text(text),
+                Ok((text, has_pictures)) => Content::Text { text, has_pictures },
                 Err(why) => unread(why),
             },
         };

@@ -128,19 +128,33 @@ impl Args {
             .into_iter()
             .filter_map(|(flag, path)| Some((flag, real(path.as_ref()?))))
         {
-            let is_in_a_students_folder = path
-                .parent()
-                .is_some_and(|it| it.starts_with(&taken[0]) && it != taken[0])
-                && path.exists();
-            if taken.contains(&path) || is_in_a_students_folder {
+            let is_deep = path.parent().is_some_and(|it| it != taken[0]);
+            let may_be_handed_in = path.starts_with(&taken[0])
+                && path.exists()
+                && (is_deep || !is_earlier_output(&path));
+            if taken.contains(&path) || may_be_handed_in {
                 return Err(Error::bad_input(format!(
-                    "{flag} would overwrite {}, which the marking needs",
+                    "{flag} would overwrite {}, which the marking may need",
                     path.display()
                 )));
             }
             taken.push(path);
         }
         Ok(taken.split_off(1))
+    }
+}
+
+/// Whether it is a table of marks, or holds nothing but feedback.
+fn is_earlier_output(path: &Path) -> bool {
+    match fs::read_dir(path) {
+        Ok(mut listing) => listing
+            .all(|it| it.is_ok_and(|it| !it.path().is_symlink() && is_earlier_output(&it.path()))),
+        Err(_) => {
+            ["csv", "tsv", "json"]
+                .iter()
+                .any(|it| has_extension(path, it))
+                || path.to_string_lossy().ends_with("feedback.txt")
+        }
     }
 }
 

@@ -17,6 +17,7 @@ const CONFUSED_WORDS: [[&str; 2]; 5] = [
     ["Σ", "Π"],
     ["∑", "∏"],
 ];
+const QUANTIFIERS: [&str; 4] = ["exists", "forall", "∃", "∀"];
 const MAX_OPERANDS: usize = 12;
 
 struct Editor<'a> {
@@ -142,13 +143,19 @@ impl Editor<'_> {
                     self.offer(16, range, 0..=2);
                 }
                 self.rename(place);
+                // In a derivation it may be a function that a scheme is given.
+                self.offer(17, range, text.spellings(Role::Variable));
             }
             Role::Target => self.offer(10, range, &text.targets),
             Role::Function | Role::Plain(LexemeKind::Quoted) => {
                 self.offer(14, range, text.spellings(symbol.role))
             }
             Role::Plain(LexemeKind::Not) => self.add(13, range, ""),
+            Role::Plain(LexemeKind::Test) => self.exchange_if_and_while(place),
             Role::Arrow | Role::Plain(_) => {}
+        }
+        if symbol.role == Role::Function || QUANTIFIERS.contains(&symbol.text) {
+            self.add(19, range, format!("not {}", symbol.text));
         }
         for pair in CONFUSED_WORDS
             .iter()
@@ -169,6 +176,32 @@ impl Editor<'_> {
                 );
             }
         }
+    }
+
+    fn exchange_if_and_while(&mut self, place: usize) {
+        const OPPOSITES: [[&str; 2]; 4] = [
+            ["if", "while"],
+            ["while", "if"],
+            ["then", "do"],
+            ["do", "then"],
+        ];
+        let changes = self.line.symbols[place..].iter().filter_map(|symbol| {
+            let [_, other] = OPPOSITES
+                .iter()
+                .find(|it| it[0].eq_ignore_ascii_case(symbol.text))?;
+            let is_lower = symbol.text.contains(char::is_lowercase);
+            Some(self.line.change(
+                symbol.range.clone(),
+                if is_lower {
+                    (*other).to_owned()
+                } else {
+                    other.to_uppercase()
+                },
+            ))
+        });
+        let edit = Edit::new(11, changes.take(2));
+        self.edits
+            .extend((!edit.splices.is_empty()).then_some(edit));
     }
 
     /// Another variable in each place of the line where this one stands, as in `Z <- Z + 1`.

@@ -5,16 +5,18 @@
 
 use std::cmp::Reverse;
 
+use petgraph::algo::kosaraju_scc;
 use petgraph::visit::{Dfs, Walker};
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use super::edit::{Cost, Edit, SpliceKind, spliced};
-use super::text::Text;
+use super::text::{Role, Text};
 use super::{expressions, statements};
 use crate::check::{CheckOptions, Value, Verdict, check};
 use crate::course::samples::{Sample, brief, values};
 use crate::course::{Exercise, Suspect};
+use crate::ir::Operator::{Add, Div, Mul, Pow, Rem, Sub};
 use crate::ir::{Cfg, Edge, Expr, Liveness, Op, Origin, Program, lower};
 use crate::limit::Deadline;
 use crate::run::{Engine, Limits, Stepper};
@@ -133,8 +135,8 @@ impl Repair {
         };
         let places: Vec<_> = self.changes.iter().map(place).collect();
         let result = match &self.bound {
-            Some(bound) => format!("right on all inputs up to {bound}"),
-            None => "right on all inputs".to_owned(),
+            Some(bound) => format!("right on the inputs up to {bound}"),
+            None => "right, and that is proved".to_owned(),
         };
         let differences = if with_fix {
             self.differences()
@@ -218,7 +220,44 @@ fn useful_assignments(cfg: &Cfg) -> usize {
     count
 }
 
+/// Whether a loop builds on what its earlier passes have done.
+fn accumulates(cfg: &Cfg) -> bool {
+    let mut own = cfg
+        .routines
+        .iter()
+        .filter(|it| it.signature.origin != Origin::Prelude);
+    own.any(|routine| {
+        kosaraju_scc(&*routine.graph)
+            .iter()
+            .filter(|nodes| nodes.len() > 1)
+            .any(|nodes| {
+                let ops = || nodes.iter().map(|&it| &routine.graph[it].op);
+                let is_assigned = |part: &Expr| {
+                    ops().any(|it| matches!((it, part), (Op::Assign(a, _), Expr::Var(b)) if a == b))
+                };
+                ops()
+                    .filter_map(Op::expr)
+                    .flat_map(Expr::parts)
+                    .any(is_assigned)
+            })
+    })
+}
+
 impl Search<'_> {
+    /// Whether an operator that the student never used now does the work of the student's loop.
+    fn gives_the_answer_away(&self, edit: &Edit, cfg: &Cfg) -> bool {
+        let is_new = |operator| {
+            self.text.spellings(Role::Operator(operator)).is_empty()
+                && edit
+                    .splices
+                    .iter()
+                    .any(|it| it.text.contains(self.text.operator(operator)))
+        };
+        [Add, Sub, Mul, Div, Rem, Pow].into_iter().any(is_new)
+            && accumulates(self.suspect.cfg)
+            && !accumulates(cfg)
+    }
+
     fn best_of(&mut self, edits: impl Iterator<Item = Edit>) -> Option<Repair> {
         let (mut agreeing, mut later_checks) = (None, 0);
         for edit in edits.take_while(|_| !self.deadline.passed()) {
@@ -296,6 +335,7 @@ impl Search<'_> {
             [SpliceKind::Insertion, SpliceKind::Deletion].map(|it| edit.count(it));
         let is_fit = (passed > 0 || self.quick.is_empty())
             && useful_assignments(&cfg) + removed + self.useful / 3 >= self.useful + added
+            && !self.gives_the_answer_away(edit, &cfg)
             && cfg.arity() <= self.exercise.arity().max(self.suspect.cfg.arity())
             && self
                 .exercise

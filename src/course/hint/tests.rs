@@ -30,7 +30,13 @@ fn hint(reference: &str, text: &str) -> Hint {
 #[test]
 fn each_kind_of_slip_is_undone_and_no_other_line_is_touched() {
     // The function, the wrong text, the lines, and what the repair puts in place of what.
-    let cases: [(&str, &str, &[usize], [&str; 2]); 13] = [
+    let cases: [(&str, &str, &[usize], [&str; 2]); 14] = [
+        (
+            "x1 % 3",
+            "Y <- X\nIF Y >= 3 THEN\n Y <- Y - 3\nEND",
+            &[2],
+            ["IF Y >= 3 THEN", "WHILE Y >= 3 DO"],
+        ),
         (
             "x1 / 2",
             "WHILE X > 2 DO\n X <- X - 2 # two\n Y <- Y + 1\nEND",
@@ -115,6 +121,15 @@ fn each_kind_of_slip_is_undone_and_no_other_line_is_touched() {
         );
         assert_eq!(repair.verdict(), check::Verdict::Equivalent, "{text}");
     }
+}
+
+#[test]
+fn a_repair_does_not_put_the_formula_in_place_of_the_loop() {
+    assert!(
+        hint("x1 % 2", "LOOP X\n Y <- Y + 2\nEND")
+            .repair
+            .is_none_or(|it| !it.program.contains("X % 2"))
+    );
 }
 
 #[test]

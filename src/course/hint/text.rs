@@ -109,6 +109,9 @@ impl<'a> Text<'a> {
         };
         let input = |place: usize| match signature.inputs.get(place).copied().flatten() {
             Some(var) => spelled(&signature.variables[var.index()]),
+            None if written.iter().all(|it| it.starts_with(char::is_lowercase)) => {
+                format!("x{}", place + 1)
+            }
             None => format!("X{}", place + 1),
         };
         self.inputs = (0..arity.min(MAX_NAMES)).map(input).collect();

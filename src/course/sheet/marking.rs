@@ -5,10 +5,11 @@ use std::time::Duration;
 use rustc_hash::FxHashMap;
 
 use super::Sheet;
+use super::choice::{Choice, choose, has_text_for, other_fit};
+use super::job::{Job, Marks, job};
 use super::pieces::{Piece, pieces};
-use super::reading::Work;
 use super::results::{Answer, Aside, Marked, Results};
-use super::roster::{Class, HandedFile, Student};
+use super::roster::{Class, Content, HandedFile, Student};
 use crate::check::Verdict;
 use crate::course::mark::{ERROR, MISSING};
 use crate::course::{Depth, Feedback, Mark, Row};
@@ -17,15 +18,6 @@ const GLANCE_TIME: Duration = Duration::from_secs(3);
 /// Without `--timeout`, each of two rounds shares out this much for each process, within limits.
 const ROUND_TIME: Duration = Duration::from_secs(35);
 const SHORTEST_TIME: Duration = Duration::from_secs(1);
-/// A text is taken for an answer to an exercise if it is right on this percentage of the samples.
-const ALIKE: usize = 50;
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Job<'a> {
-    pub exercise: usize,
-    pub work: &'a Work,
-    pub depth: Depth,
-}
 
 /// How the jobs get done.
 pub(crate) struct Pace<'a> {
@@ -40,15 +32,6 @@ pub(crate) struct Pace<'a> {
     pub wants_hints: bool,
 }
 
-type Marks<'a> = FxHashMap<Job<'a>, Mark>;
-
-/// The piece that answers an exercise.
-#[derive(Clone, Copy)]
-struct Choice<'a> {
-    piece: &'a Piece<'a>,
-    is_guess: bool,
-}
-
 pub(crate) fn mark_class<'a>(sheet: &'a Sheet, class: &'a Class, pace: &Pace<'_>) -> Results<'a> {
     let (pieces, replaced): (Vec<_>, Vec<_>) = class
         .students
@@ -57,11 +40,8 @@ pub(crate) fn mark_class<'a>(sheet: &'a Sheet, class: &'a Class, pace: &Pace<'_>
         .unzip();
     let glance_jobs = pieces.iter().flat_map(|own| {
         own.iter().flat_map(move |piece| {
-            let open = (0..sheet.exercises.len()).filter(move |&it| {
-                piece
-                    .exercise
-                    .map_or_else(|| !has_text_for(own, it), |named| named == it)
-            });
+            let open = (0..sheet.exercises.len())
+                .filter(move |&it| piece.exercise == Some(it) || !has_text_for(own, it));
             open.filter_map(move |exercise| job(piece, exercise, Depth::Glance))
         })
     });
@@ -90,20 +70,6 @@ pub(crate) fn mark_class<'a>(sheet: &'a Sheet, class: &'a Class, pace: &Pace<'_>
     }
 }
 
-fn job<'a>(piece: &'a Piece<'_>, exercise: usize, depth: Depth) -> Option<Job<'a>> {
-    Some(Job {
-        exercise,
-        work: piece.work.as_ref().ok()?,
-        depth,
-    })
-}
-
-fn has_text_for(pieces: &[Piece<'_>], exercise: usize) -> bool {
-    pieces
-        .iter()
-        .any(|it| it.exercise == Some(exercise) && it.work.is_ok())
-}
-
 impl Pace<'_> {
     fn marks<'a>(&self, jobs: impl Iterator<Item = Job<'a>>, time: Duration) -> Marks<'a> {
         let jobs = distinct(jobs);
@@ -123,90 +89,6 @@ impl Pace<'_> {
 fn distinct<'a>(jobs: impl Iterator<Item = Job<'a>>) -> Vec<Job<'a>> {
     let mut seen = rustc_hash::FxHashSet::default();
     jobs.filter(|it| seen.insert(*it)).collect()
-}
-
-/// For each exercise, the latest program that is named for it, or else the text most like it.
-fn choose<'a>(
-    pieces: &'a [Piece<'a>],
-    sheet: &Sheet,
-    glances: &Marks<'a>,
-) -> Vec<Option<Choice<'a>>> {
-    let likeness = |piece: &'a Piece<'a>, exercise| {
-        Some(
-            glances
-                .get(&job(piece, exercise, Depth::Glance)?)?
-                .glance
-                .as_ref()?
-                .likeness(),
-        )
-    };
-    let named = |exercise| {
-        let candidates = pieces.iter().filter(|it| it.exercise == Some(exercise));
-        let best = candidates.max_by_key(|it| {
-            (
-                it.work.is_ok(),
-                likeness(it, exercise).is_some(),
-                it.file.time(),
-                likeness(it, exercise),
-            )
-        });
-        best.map(|piece| Choice {
-            piece,
-            is_guess: false,
-        })
-    };
-    let mut choices: Vec<_> = (0..sheet.exercises.len()).map(named).collect();
-    let is_helper = |piece: &Piece<'_>| {
-        let callers = pieces.iter().flat_map(|caller| {
-            (0..sheet.exercises.len())
-                .filter_map(|it| glances.get(&job(caller, it, Depth::Glance)?))
-        });
-        callers
-            .flat_map(|it| &it.glance)
-            .any(|it| it.uses.iter().any(|it| it == piece.file.program_name()))
-    };
-    let mut free: Vec<_> = pieces
-        .iter()
-        .filter(|it| it.exercise.is_none() && !it.is_blank())
-        .collect();
-    loop {
-        let open: Vec<_> = (0..choices.len())
-            .filter(|&it| choices[it].is_none_or(|it| it.piece.work.is_err()))
-            .collect();
-        let pairs = free.iter().flat_map(|&piece| {
-            open.iter()
-                .filter_map(move |&it| Some((likeness(piece, it)?, piece, it)))
-        });
-        let pairs: Vec<_> = pairs
-            .filter(|&(likeness, piece, _)| likeness == 100 || !is_helper(piece))
-            .collect();
-        let best = pairs
-            .iter()
-            .rev()
-            .max_by_key(|(likeness, piece, _)| (*likeness, piece.file.time()));
-        // With one exercise and one file left, each is taken for the other.
-        let last = match (&open[..], &free[..]) {
-            _ if open.len() == 1 && pairs.len() == 1 => {
-                best.map(|&(_, piece, exercise)| (piece, exercise))
-            }
-            (&[exercise], &[piece]) if choices.len() == 1 && choices[0].is_none() => {
-                Some((piece, exercise))
-            }
-            _ => None,
-        };
-        let Some((piece, exercise)) = best
-            .filter(|it| it.0 >= ALIKE)
-            .map(|&(_, piece, exercise)| (piece, exercise))
-            .or(last)
-        else {
-            return choices;
-        };
-        choices[exercise] = Some(Choice {
-            piece,
-            is_guess: choices.len() > 1 || pieces.len() > 1,
-        });
-        free.retain(|it| !std::ptr::eq(*it, piece));
-    }
 }
 
 /// Gives each glance its verdict. Programs of one shape that seem right are checked as one.
@@ -309,7 +191,19 @@ fn marked<'a>(
             Err(why) => unchecked(ERROR, why),
         };
         if *is_guess {
-            mark.doubt("its name gives no exercise, so it was matched by a guess".to_owned());
+            mark.doubt(
+                "its name does not give this exercise, so it was matched by a guess".to_owned(),
+            );
+        } else if let Some(other) =
+            other_fit(piece, pieces, sheet, marks).filter(|&it| choices[it].is_none())
+        {
+            mark.doubt(format!(
+                "it may be meant for {}",
+                sheet.exercises[other].name
+            ));
+        }
+        if let Some(doubt) = piece.doubt {
+            mark.doubt(doubt.to_owned());
         }
         let settings = &sheet.exercises[exercise].settings;
         let is_helper = |name: &&String| student.files.iter().any(|it| it.program_name() == *name);
@@ -340,8 +234,30 @@ fn marked<'a>(
     };
     let mut asides: Vec<_> = replaced
         .iter()
-        .map(|(file, later)| aside(file, format!("{} is later", later.name), false))
+        .map(|(file, later)| {
+            let is_in_doubt = file.text().is_none()
+                || later.text().is_some_and(|it| it.trim().is_empty())
+                || later.upload == file.upload && later.modified < file.modified;
+            let name = if later.name == file.name {
+                &later.path
+            } else {
+                &later.name
+            };
+            aside(file, format!("{name} is later"), is_in_doubt)
+        })
         .collect();
+    let illustrated = student.files.iter().filter(|it| {
+        matches!(
+            it.content,
+            Content::Text {
+                has_pictures: true,
+                ..
+            }
+        )
+    });
+    asides.extend(
+        illustrated.map(|it| aside(it, "its pictures are for a person to read".to_owned(), true)),
+    );
     for piece in pieces.iter().filter(|&piece| {
         !choices
             .iter()

@@ -1,5 +1,7 @@
 //! A sheet of exercises, from what a class hands in to the marks that go back.
 
+mod choice;
+mod job;
 mod marking;
 mod naming;
 mod pieces;
@@ -19,7 +21,8 @@ use serde::de::IgnoredAny;
 use super::{Feedback, Names, Settings};
 use crate::error::{Error, Result};
 
-pub(crate) use marking::{Job, Pace, mark_class};
+pub(crate) use job::Job;
+pub(crate) use marking::{Pace, mark_class};
 pub(crate) use reading::Work;
 pub(crate) use results::Results;
 pub(crate) use roster::{Class, Content, Entry, Person};

@@ -3,6 +3,7 @@
 use wildmatch::WildMatch;
 
 use super::Sheet;
+use crate::syntax::lexemes;
 
 /// Words that the number of an exercise follows.
 const EXERCISE_WORDS: &str = "exercise ex exo exercice ejercicio ej esercizio es exercicio exercício \
@@ -11,7 +12,7 @@ const EXERCISE_WORDS: &str = "exercise ex exo exercice ejercicio ej esercizio es
 const EXERCISE_LETTERS: [&str; 4] = ["a", "e", "p", "q"];
 /// Words that some other number follows.
 const OTHER_WORDS: &str = "sheet blatt übungsblatt uebungsblatt serie series set hw homework hausaufgabe \
-    assignment abgabe submission week lab td v version try attempt copy kopie group gruppe";
+    assignment abgabe submission week lab td v version try attempt copy kopie group gruppe team student user";
 
 /// A file's name without what a second upload adds to it.
 #[derive(Debug, PartialEq, Eq)]
@@ -19,6 +20,15 @@ pub(super) struct Upload {
     pub original: String,
     /// 0 for the first.
     pub copy: u64,
+}
+
+pub(super) struct Heading {
+    /// `None` for one that the sheet does not have.
+    pub exercise: Option<usize>,
+    /// Such as 1 and 2 for `Exercise 1.2`.
+    pub numbers: Vec<String>,
+    /// Otherwise it may be a comment on a step of a program, as `# Part 2` is.
+    pub is_sure: bool,
 }
 
 /// Runs of letters and runs of digits, in lower case and without leading zeros.
@@ -221,10 +231,20 @@ impl Sheet {
         })
     }
 
-    /// The exercise that a line is the heading of, as `Exercise 2`, `# ex2: division` and `2)` are.
-    pub(super) fn exercise_of_heading(&self, line: &str) -> Option<usize> {
-        let (all, line) = (words(line), line.trim());
+    /// The owner in `anna_ex1`.
+    pub(super) fn owner_in<'a>(&self, stem: &'a str) -> Option<&'a str> {
+        let (owner, rest) = stem.rsplit_once(['_', '-', ' '])?;
+        let is_exercise = matches!(&words(rest)[..], [word, number] if leads_to_a_number(word) && is_number(number));
+        (is_exercise && self.exercise_of_name(rest, false, false).is_some()).then_some(owner)
+    }
+
+    /// What a line is the heading of, as `Exercise 2`, `# ex2: division` and `2)` are.
+    pub(super) fn heading(&self, line: &str) -> Option<Heading> {
+        let (mut all, line) = (words(line), line.trim());
+        let is_comment = lexemes(line).is_empty();
         let is_label = line.starts_with('[') && all.first().is_some_and(|it| it.len() == 1);
+        let is_definition =
+            !is_comment && line.split(' ').next().is_some_and(|it| it.contains('('));
         let named = self.best(|it| {
             let name = words(&self.exercises[it].name);
             let is_distinct = name
@@ -239,20 +259,39 @@ impl Sheet {
                 0
             }
         });
-        match all.split_first()? {
-            _ if is_label => None,
-            _ if named.is_some() => named,
-            (word, rest) if is_in(EXERCISE_WORDS, word) => {
-                let by_name =
-                    || self.best(|it| usize::from(rest == words(&self.exercises[it].name)));
-                self.numbered(rest).or_else(by_name)
-            }
-            (word, _)
-                if is_number(word) && line.ends_with(['.', ')']) && !line.starts_with('(') =>
-            {
-                self.numbered(&all).filter(|&it| self.number(it) == all)
-            }
-            _ => None,
+        // `1. Aufgabe` and `2nd exercise`.
+        if let [number, .., word] = &all[..]
+            && all.len() <= 3
+            && is_number(number)
+            && is_in(EXERCISE_WORDS, word)
+        {
+            all = vec![word.clone(), number.clone()];
         }
+        let (word, rest) = all.split_first()?;
+        let is_led = is_in(EXERCISE_WORDS, word) || is_comment && word == "q";
+        let numbers = Vec::from_iter(
+            all.iter()
+                .skip(usize::from(is_led))
+                .take_while(|it| is_number(it))
+                .cloned(),
+        );
+        let exercise = match named {
+            _ if is_label || is_definition && line.contains('=') => return None,
+            Some(_) => named,
+            None if is_led && !numbers.is_empty() => self.numbered(rest),
+            None if is_led => {
+                Some(self.best(|it| usize::from(rest == words(&self.exercises[it].name)))?)
+            }
+            None if line.ends_with(['.', ')']) && !line.starts_with('(') => {
+                Some(self.numbered(&all).filter(|&it| self.number(it) == all)?)
+            }
+            None => return None,
+        };
+        let is_sure = !is_comment || is_led && word != "part";
+        (is_sure || exercise.is_some()).then_some(Heading {
+            exercise,
+            numbers,
+            is_sure,
+        })
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::Sheet;
-use super::naming::Upload;
+use super::naming::{Heading, Upload};
 use super::reading::{Work, is_prose};
 use super::roster::{Content, HandedFile, Student, System};
 use crate::ir::Language;
@@ -18,6 +18,8 @@ pub(super) struct Piece<'a> {
     pub exercise: Option<usize>,
     /// Or why it has no text.
     pub work: Result<Work, &'a str>,
+    /// Why its file may have been meant to be cut in another way.
+    pub doubt: Option<&'static str>,
 }
 
 /// A file that was handed in again, and the later one.
@@ -35,9 +37,9 @@ impl HandedFile {
         (self.upload, Upload::of(&self.name).copy, self.modified)
     }
 
-    fn text(&self) -> Option<&str> {
+    pub(super) fn text(&self) -> Option<&str> {
         match &self.content {
-            Content::Text(text) => Some(text),
+            Content::Text { text, .. } => Some(text),
             _ => None,
         }
     }
@@ -66,77 +68,96 @@ pub(super) fn pieces<'a>(
     let all: Vec<_> = student.files.iter().map(named).collect();
     let (mut files, mut replaced) = (Vec::new(), Vec::new());
     for (file, exercise, upload) in &all {
-        // Without an exercise to go by, `answer-1` and `answer-2` may be two answers.
+        // `answer-1` and `answer-2` may be two answers, and so may `ex1-1` and `ex1-2` with no `ex1`.
+        let has_first = system == System::Canvas
+            || all
+                .iter()
+                .any(|it| it.2.original == upload.original && it.2.copy == 0);
         let is_later = |(other, its_exercise, its_upload): &&(&HandedFile, _, Upload)| {
             let is_version = its_upload.original == upload.original && its_exercise == exercise;
-            is_version && other.time() > file.time() && (exercise.is_some() || upload.copy == 0)
+            is_version
+                && other.time() > file.time()
+                && (exercise.is_some() && has_first || upload.copy == 0)
         };
         match all.iter().filter(is_later).max_by_key(|it| it.0.time()) {
             Some(later) => replaced.push((*file, later.0)),
             None => files.push((*file, *exercise)),
         }
     }
-    let mut pieces = Vec::new();
-    for &(file, exercise) in &files {
-        let text = match &file.content {
-            Content::Text(text) => text,
-            Content::Unread(why) => {
-                pieces.push(Piece {
-                    file,
-                    exercise,
-                    work: Err(why),
-                });
-                continue;
-            }
-            Content::Folder => continue,
-        };
-        let whole = Work {
-            name: file.program_name().to_owned(),
-            text: text.clone(),
-            with_earlier_parts: None,
-            helpers: helpers(file, text, &files),
-        };
-        let parts = parts(text, sheet);
-        let headed = BTreeSet::from_iter(parts.iter().filter_map(|it| it.exercise));
-        // A file for one exercise may quote another's answer under its heading.
-        let is_answered_elsewhere = |it: &usize| {
-            exercise == Some(*it) || files.iter().any(|(_, other)| *other == Some(*it))
-        };
-        if headed.is_empty()
-            || exercise.is_some() && (headed.len() == 1 || headed.iter().all(is_answered_elsewhere))
-        {
-            pieces.push(Piece {
-                file,
-                exercise,
-                work: Ok(whole),
-            });
-        } else if headed.len() == 1 && parts.len() > 1 {
-            pieces.push(Piece {
-                file,
-                exercise: headed.first().copied(),
-                work: Ok(whole),
-            });
-        } else {
-            pieces.extend(parts.into_iter().map(
-                |Part {
-                     exercise,
-                     text,
-                     with_earlier,
-                 }| {
-                    Piece {
-                        file,
-                        exercise,
-                        work: Ok(Work {
-                            text,
-                            with_earlier_parts: with_earlier,
-                            ..whole.clone()
-                        }),
-                    }
-                },
-            ));
+    let pieces = files
+        .iter()
+        .flat_map(|&(file, exercise)| pieces_of(file, exercise, &files, sheet));
+    (pieces.collect(), replaced)
+}
+
+/// `named` is the exercise that the file's name gives.
+fn pieces_of<'a>(
+    file: &'a HandedFile,
+    named: Option<usize>,
+    files: &[(&HandedFile, Option<usize>)],
+    sheet: &Sheet,
+) -> Vec<Piece<'a>> {
+    let piece = |exercise, work, doubt| Piece {
+        file,
+        exercise,
+        work,
+        doubt,
+    };
+    let text = match &file.content {
+        Content::Text { text, .. } => text,
+        Content::Unread(why) => return vec![piece(named, Err(why), None)],
+        Content::Folder => return Vec::new(),
+    };
+    let whole = Work {
+        name: file.program_name().to_owned(),
+        text: text.clone(),
+        with_earlier_parts: None,
+        helpers: helpers(file, text, files),
+    };
+    let parts = parts(text, sheet);
+    let headings = || parts.iter().filter_map(|it| it.heading.as_ref());
+    let headed = BTreeSet::from_iter(headings().filter_map(|it| it.exercise));
+    // A file for one exercise may quote another's answer under its heading.
+    let is_answered = |it: &usize| files.iter().any(|(_, other)| *other == Some(*it));
+    let has_foreign_part =
+        parts.len() > 1 && headings().any(|it| it.is_sure && it.exercise.is_none());
+    let is_sure = headings().any(|it| it.is_sure);
+    let doubt = match named {
+        _ if headings().count() == 0 => return vec![piece(named, Ok(whole), None)],
+        Some(_) if parts.len() == 1 || headed.iter().all(is_answered) && !has_foreign_part => {
+            return vec![piece(named, Ok(whole), None)];
         }
-    }
-    (pieces, replaced)
+        Some(_) if !is_sure => {
+            return vec![piece(
+                named,
+                Ok(whole),
+                Some("it was read as one program, though a comment in it may be a heading"),
+            )];
+        }
+        Some(_) => Some("its file is named for one exercise, but was cut at its headings"),
+        None => (!is_sure && parts.len() > 1)
+            .then_some("its file was cut at comments that may be no headings"),
+    };
+    let cut = parts.into_iter().map(
+        |Part {
+             heading,
+             text,
+             with_earlier,
+         }| {
+            let exercise =
+                heading.map_or(named.filter(|it| !headed.contains(it)), |it| it.exercise);
+            piece(
+                exercise,
+                Ok(Work {
+                    text,
+                    with_earlier_parts: with_earlier,
+                    ..whole.clone()
+                }),
+                doubt,
+            )
+        },
+    );
+    cut.collect()
 }
 
 /// The student's other texts, if this one has the name of any in it.
@@ -166,8 +187,8 @@ fn helpers(
 }
 
 struct Part {
-    /// `None` for a program above the first heading.
-    exercise: Option<usize>,
+    /// `None` for a program above the first.
+    heading: Option<Heading>,
     /// With an empty line for each that is before it in the file.
     text: String,
     with_earlier: Option<String>,
@@ -175,7 +196,7 @@ struct Part {
 
 fn parts(text: &str, sheet: &Sheet) -> Vec<Part> {
     const MAX_PARTS: usize = 100;
-    let mut sections: Vec<(Option<usize>, Vec<&str>)> = vec![(None, Vec::new())];
+    let mut sections: Vec<(Option<Heading>, Vec<&str>)> = vec![(None, Vec::new())];
     for line in text.lines() {
         // A program may start on the line of its heading.
         let (title, program) = line
@@ -186,17 +207,30 @@ fn parts(text: &str, sheet: &Sheet) -> Vec<Part> {
             .unwrap_or((line, ""));
         let is_instruction =
             ["<-", ":=", "←"].iter().any(|it| title.contains(it)) && !lexemes(line).is_empty();
-        let (current, count) = (sections[sections.len() - 1].0, sections.len());
+        let (current, count) = (&sections[sections.len() - 1].0, sections.len());
+        // A comment may repeat the heading above it.
+        let is_new = |it: &Heading| {
+            current.as_ref().is_none_or(|old| {
+                old.exercise != it.exercise
+                    || it.is_sure
+                        && !it.numbers.is_empty()
+                        && !old.numbers.is_empty()
+                        && old.numbers != it.numbers
+            })
+        };
+        // Under `Exercise 2`, a `# Part 1` is a part of that.
+        let is_as_sure =
+            |it: &Heading| it.is_sure || current.as_ref().is_none_or(|old| !old.is_sure);
         match sheet
-            .exercise_of_heading(title)
-            .filter(|&it| !is_instruction && count < MAX_PARTS && Some(it) != current)
+            .heading(title)
+            .filter(|it| !is_instruction && count < MAX_PARTS && is_new(it) && is_as_sure(it))
         {
-            Some(exercise) => sections.push((Some(exercise), vec![program])),
+            Some(heading) => sections.push((Some(heading), vec![program])),
             None => sections[count - 1].1.push(line),
         }
     }
     let (mut parts, mut earlier) = (Vec::new(), Vec::new());
-    for (exercise, lines) in sections {
+    for (heading, lines) in sections {
         let is_program = lines.iter().any(|it| has_code(it));
         let text = "\n".repeat(earlier.len()) + &lines.join("\n");
         let has_earlier = !parts.is_empty();
@@ -204,8 +238,8 @@ fn parts(text: &str, sheet: &Sheet) -> Vec<Part> {
         earlier.extend(lines.iter().map(|it| if is_prose(it) { "" } else { *it }));
         let is_blank = lines.iter().all(|it| lexemes(it).is_empty());
         parts.extend(
-            (is_program || exercise.is_some() && !is_blank).then_some(Part {
-                exercise,
+            (is_program || heading.is_some() && !is_blank).then_some(Part {
+                heading,
                 text,
                 with_earlier,
             }),

@@ -1,5 +1,7 @@
 //! Reading a student's text among the student's other files, and past a name above it.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 
 use crate::course::{Depth, Exercise, Mark, Submission};
@@ -39,10 +41,15 @@ impl Work {
             })
         };
         let alone = past_prose(&self.text);
+        // The student's own `add` comes before the prelude's.
+        let calls_earlier = self.with_earlier_parts.as_ref().is_some_and(|all| {
+            let (own, everywhere) = (defined_in(&self.text), defined_in(all));
+            called_in(&self.text).any(|it| !own.contains(&it) && everywhere.contains(&it))
+        });
         let longer = self
             .with_earlier_parts
             .as_deref()
-            .filter(|_| alone.is_err())
+            .filter(|_| alone.is_err() || calls_earlier)
             .and_then(|it| past_prose(it).ok());
         // Instructions would run one part after the other.
         let longer = longer.filter(|((parsed, _), _)| !parsed.program.language.is_imperative());
@@ -63,6 +70,11 @@ impl Work {
         );
         if needs_earlier {
             mark.doubt("it was read together with the answers above it".to_owned());
+        } else if calls_earlier {
+            mark.doubt(
+                "it calls a function of an answer above it, but could not be read with that"
+                    .to_owned(),
+            );
         }
         for (line, is_above) in prose {
             mark.remarks.push(format!(
@@ -72,6 +84,25 @@ impl Work {
         }
         mark
     }
+}
+
+fn called_in(text: &str) -> impl Iterator<Item = &str> {
+    let all = lexemes(text);
+    let calls = all
+        .windows(2)
+        .filter(|it| it[0].kind == LexemeKind::Name && it[1].kind == LexemeKind::Open('('));
+    Vec::from_iter(calls.map(|it| &text[it[0].range.clone()])).into_iter()
+}
+
+/// The functions that start a line.
+fn defined_in(text: &str) -> BTreeSet<&str> {
+    text.lines()
+        .filter_map(|line| {
+            called_in(line)
+                .next()
+                .filter(|it| line.trim_start().starts_with(it))
+        })
+        .collect()
 }
 
 /// Whether a line could not be meant as an instruction or an equation, even a faulty one.

@@ -65,7 +65,7 @@ impl Answer {
         let first = match (&row.counterexample, &row.bound) {
             (Some(difference), _) => Some(difference.to_string()),
             (_, Some(bound)) if row.is(Verdict::Agree) => {
-                Some(format!("right on all inputs up to {bound}"))
+                Some(format!("right on the inputs up to {bound}"))
             }
             _ => (!self.is_settled()).then(|| row.note.clone()),
         };

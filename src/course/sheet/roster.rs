@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::Sheet;
+use crate::ir::Language;
 
 const FEEDBACK_FILE: &str = "feedback.txt";
 const MOODLE_MARK: &str = "_assignsubmission_";
@@ -20,7 +21,10 @@ pub(crate) struct Entry {
 
 #[derive(Clone, Debug)]
 pub(crate) enum Content {
-    Text(String),
+    Text {
+        text: String,
+        has_pictures: bool,
+    },
     /// Why it has no text, as in "it is a PDF, for a person to read".
     Unread(String),
     /// It shows that its student exists, even if it is empty.
@@ -89,7 +93,7 @@ impl Class {
         is_one_student: bool,
         submitters: impl FnOnce(&str) -> Result<BTreeMap<String, Vec<Person>>, String>,
     ) -> Result<Self, String> {
-        let (system, root) = recognise(&entries)
+        let (system, root) = recognise(&entries, sheet, is_one_student)
             .unwrap_or_else(|| (System::Plain, plain_root(&entries, sheet, is_one_student)));
         let is_metadata = |it: &Entry| {
             system == System::Gradescope
@@ -97,7 +101,7 @@ impl Class {
         };
         let (metadata, entries): (Vec<_>, Vec<_>) = entries.into_iter().partition(is_metadata);
         let people = match metadata.first().map(|it| &it.content) {
-            Some(Content::Text(text)) => submitters(text)
+            Some(Content::Text { text, .. }) => submitters(text)
                 .map_err(|why| format!("cannot read {GRADESCOPE_METADATA}: {why}"))?,
             Some(Content::Unread(why)) => {
                 return Err(format!("cannot read {GRADESCOPE_METADATA}: {why}"));
@@ -128,10 +132,12 @@ impl Class {
                     vec![plain(first.trim_end_matches(".zip"), None)]
                 }
                 System::Plain
-                    if level.folders.is_empty()
-                        || crate::ir::Language::of_file_name(first).is_some() =>
+                    if level.folders.is_empty() || Language::of_file_name(first).is_some() =>
                 {
-                    vec![plain(stem(first), Some(first))]
+                    vec![plain(
+                        sheet.owner_in(stem(first)).unwrap_or(stem(first)),
+                        Some(first),
+                    )]
                 }
                 System::Plain => Vec::new(),
             };
@@ -139,7 +145,11 @@ impl Class {
             strays.extend((claims.is_empty() && is_file).then(|| entry.path.join("/")));
             for claim in claims {
                 let student = students
-                    .entry((claim.person.id.len(), claim.person.id.clone()))
+                    .entry((
+                        claim.person.id.len(),
+                        claim.person.id.clone(),
+                        claim.person.name.clone(),
+                    ))
                     .or_insert_with(|| Student {
                         person: claim.person,
                         is_late: false,
@@ -226,14 +236,21 @@ impl<'a> Level<'a> {
             .filter_map(|it| sheet.exercise_of_name(it, true, are_folders))
             .collect();
         let distinct = BTreeSet::from_iter(&named).len();
+        let owners = BTreeSet::from_iter(names.iter().filter_map(|it| sheet.owner_in(stem(it))));
         names.len() == 1 && !are_folders
-            || 2 * distinct > names.len() && (!are_folders || distinct == names.len())
+            || owners.len() < 2
+                && 2 * distinct > names.len()
+                && (!are_folders || distinct == names.len())
     }
 }
 
 /// The system that named most of what lies in the outermost folder with more than one thing in it.
 /// What a student's own folder has can have no say in that.
-fn recognise(entries: &[Entry]) -> Option<(System, Vec<String>)> {
+fn recognise(
+    entries: &[Entry],
+    sheet: &Sheet,
+    is_one_student: bool,
+) -> Option<(System, Vec<String>)> {
     let mut root = Vec::new();
     loop {
         let level = Level::below(entries, &root);
@@ -245,8 +262,13 @@ fn recognise(entries: &[Entry]) -> Option<(System, Vec<String>)> {
             return Some((System::Moodle, root));
         } else if is_most(&|it| submission_number(it).is_some()) {
             return Some((System::Gradescope, root));
-        } else if is_most(&|it| canvas(it).is_some()) {
+        } else if !is_one_student && is_most(&|it| it.contains('.') && canvas(it).is_some()) {
             return Some((System::Canvas, root));
+        } else if level.files.iter().any(|it| {
+            Language::of_file_name(it).is_some()
+                && sheet.exercise_of_name(it, true, false).is_some()
+        }) {
+            return None;
         }
         root.push(level.only_folder()?.to_owned());
     }

@@ -84,6 +84,9 @@ fn a_heading_is_told_from_a_label_and_from_a_definition() {
         ("=== ex3 ===", Some(2)),
         ("// mul", Some(1)),
         ("2)", Some(1)),
+        ("1. Aufgabe", Some(0)),
+        ("# 2nd exercise", Some(1)),
+        ("# Q3", Some(2)),
         ("Problem 2.", Some(1)),
         ("[A1] Y <- Y + 1", None),
         ("[E1]", None),
@@ -92,7 +95,11 @@ fn a_heading_is_told_from_a_label_and_from_a_definition() {
         ("ex1(x) = x", None),
         ("# as in exercise 1", None),
     ] {
-        assert_eq!(sheet.exercise_of_heading(line), exercise, "{line}");
+        assert_eq!(
+            sheet.heading(line).and_then(|it| it.exercise),
+            exercise,
+            "{line}"
+        );
     }
 }
 

@@ -89,12 +89,24 @@ impl Worksheet {
             .filter(|&it| known(it) > 0)
             .ok_or("it has none of the students who handed in")?;
         (worksheet.grade_column, worksheet.maximum) = match (column, class.system) {
-            (Some(name), _) => (
-                worksheet
+            (Some(name), _) => {
+                let column = worksheet
                     .column_called(name)
-                    .ok_or(format!("it has no column `{name}`"))?,
-                None,
-            ),
+                    .ok_or(format!("it has no column `{name}`"))?;
+                if column == worksheet.id_column {
+                    return Err(format!("the column `{name}` says who the students are"));
+                }
+                let maximum = match class.system {
+                    System::Moodle => worksheet
+                        .moodle_grades()
+                        .ok()
+                        .filter(|it| it.0 == column)
+                        .and_then(|it| it.1),
+                    System::Canvas => worksheet.canvas_maximum(column),
+                    _ => None,
+                };
+                (column, maximum)
+            }
             (None, System::Moodle) => worksheet.moodle_grades()?,
             (None, System::Canvas) => worksheet.canvas_grades(sheet)?,
             (None, _) => return Err("name the column of the grades with --column".to_owned()),
@@ -148,6 +160,17 @@ impl Worksheet {
         Ok((column - 1, Some(first(column).to_owned())))
     }
 
+    /// It stands in a row that is no student's.
+    fn canvas_maximum(&self, column: usize) -> Option<String> {
+        let preamble = self.rows[1..]
+            .iter()
+            .filter(|row| self.id_in(row, self.id_column).is_empty());
+        preamble
+            .filter_map(|row| row.get(column))
+            .find(|it| decimal(it).is_some())
+            .cloned()
+    }
+
     /// The only assignment, or else the one with the sheet's title, or else the only one that is
     /// worth the sheet's points and has no grades yet.
     fn canvas_grades(&self, sheet: &Sheet) -> Result<(usize, Option<String>), String> {
@@ -155,16 +178,12 @@ impl Worksheet {
         let all: Vec<_> = (0..header.len())
             .filter(|&it| assignment(&header[it]).is_some())
             .collect();
-        let (students, preamble): (Vec<_>, Vec<_>) = self.rows[1..]
-            .iter()
-            .partition(|row| !self.id_in(row, self.id_column).is_empty());
-        let maximum = |column: usize| {
-            preamble
+        let students = Vec::from_iter(
+            self.rows[1..]
                 .iter()
-                .filter_map(|row| row.get(column))
-                .find(|it| decimal(it).is_some())
-                .cloned()
-        };
+                .filter(|row| !self.id_in(row, self.id_column).is_empty()),
+        );
+        let maximum = |column| self.canvas_maximum(column);
         let is_open = |&&column: &&usize| {
             let is_empty = students
                 .iter()
@@ -214,13 +233,24 @@ impl Worksheet {
             };
             row.resize(row.len().max(self.grade_column + 1), String::new());
             let cell = &mut row[self.grade_column];
+            filled += 1;
+            if cell.trim().eq_ignore_ascii_case("EX") {
+                warnings.push(format!(
+                    "{} is excused in the worksheet, and stays so",
+                    person.name
+                ));
+                continue;
+            }
             replaces_grades |= !matches!(cell.trim(), "" | "-") && decimal(cell) != Some(points);
             *cell = points
                 .to_string()
                 .replace('.', if has_decimal_comma { "," } else { "." });
-            filled += 1;
         }
-        let others = ids[1..].iter().filter(|it| !it.is_empty()).count() - filled;
+        let others = ids[1..]
+            .iter()
+            .filter(|it| !it.is_empty())
+            .count()
+            .saturating_sub(filled);
         warnings.extend((others > 0).then(|| {
             format!(
                 "{others} in the worksheet handed in nothing; their grades are left as they were"

@@ -33,9 +33,9 @@ fn programs_are_found_in_documents_under_headings_and_below_names() {
         ("c/all.txt", equations.as_bytes()),
         ("d/work.zip", &nested),
         ("e/ex1.loop", b"LOPP X1\nY <- X1 * X2"),
-        ("f/ex1.loop", b"Y <- times(X1, X2)"),
-        ("f/times.loop", MUL.as_bytes()),
-        ("g/ex1.loop", b"Y <- times(X1, X2)"),
+        ("f/ex1.loop", b"Y <- helper(X1, X2)"),
+        ("f/helper.loop", MUL.as_bytes()),
+        ("g/ex1.loop", b"Y <- helper(X1, X2)"),
     ]);
     let rows = grade(&folder, "class.zip");
     let expected = [
@@ -142,4 +142,99 @@ fn a_hostile_archive_costs_only_its_own_students_row() {
         .map(|it| it.0)
         .collect();
     assert_eq!(names[4..], ["e/feedback.txt", "f__/feedback.txt"]);
+}
+
+#[test]
+fn no_points_hang_on_a_doubtful_cut_or_name_without_review() {
+    let steps = format!("# Part 1: multiply\n{MUL}# Part 2: correct it\nY <- Y + 1");
+    let one_heading = format!("{MUL}# Exercise 2\n{DIV}");
+    let bonus = format!("Exercise 1\n{MUL}Exercise 4 (bonus)\nY <- 0");
+    let own_mul = "Exercise 1\nmul(x, y) = x + y\nExercise 2\nd(x, y) = mul(x, 1) / y";
+    let by_sheet = format!("Aufgabe 1.1\n{MUL}Aufgabe 1.2\n{DIV}");
+    let pictured = format!("<p>Exercise 1</p><pre>{MUL}</pre><p>Exercise 2</p><img src=a.png>");
+    let folder = course(&[
+        ("a/ex1.loop", steps.as_bytes()),
+        ("b/all.txt", one_heading.as_bytes()),
+        ("c/all.txt", bonus.as_bytes()),
+        ("d/all.txt", own_mul.as_bytes()),
+        ("e/all.txt", by_sheet.as_bytes()),
+        ("f/Aufgabe1-1.txt", MUL.as_bytes()),
+        ("f/Aufgabe1-2.txt", DIV.as_bytes()),
+        ("g/Uebung1.txt", DIV.as_bytes()),
+        ("h/ex1.loop", MUL.as_bytes()),
+        ("h/ex1 (1).loop", b""),
+        ("i/text.html", pictured.as_bytes()),
+        ("j/ex1.loop~", MUL.as_bytes()),
+        ("k/ex1.loop", MUL.as_bytes()),
+        ("k/ex1.loop~", WRONG_MUL.as_bytes()),
+    ]);
+    let rows = outline(&grade(&folder, "class.zip"));
+    let expected = [
+        "a: different missing 0 review",
+        "b: equivalent equivalent 3.5 review",
+        "c: equivalent different 1.5 review",
+        "d: different different 0 review",
+        "e: equivalent equivalent 3.5 review",
+        "f: equivalent equivalent 3.5 review",
+        "g: different missing 0 review",
+        "h: different missing 0 review",
+        "i: equivalent missing 1.5 review",
+        "j: equivalent missing 1.5",
+        "k: equivalent missing 1.5",
+    ];
+    assert_eq!(rows, expected);
+}
+
+#[test]
+fn students_whose_names_are_alike_are_kept_apart() {
+    for (names, ids) in [
+        (
+            ["a_2026_01_15/ex1.loop", "b_2026_01_16/ex2.loop"],
+            ["a_2026_01_15", "b_2026_01_16"],
+        ),
+        (["student1.loop", "student2.loop"], ["student1", "student2"]),
+        (["a_ex1.loop", "b_ex2.loop"], ["a", "b"]),
+    ] {
+        let rows = grade(
+            &course(&[(names[0], MUL.as_bytes()), (names[1], DIV.as_bytes())]),
+            "class.zip",
+        );
+        assert_eq!([&rows[0]["student"], &rows[1]["student"]], ids, "{rows:#}");
+    }
+    let submitter = |it| {
+        format!(
+            "submission_{it}:\n  :submitters:\n  - :name: S\n    :sid: N/A\n    :email: {it}@example.org\n"
+        )
+    };
+    let list = submitter(1) + &submitter(2);
+    let folder = course(&[
+        ("submission_1/ex1.loop", MUL.as_bytes()),
+        ("submission_2/ex1.loop", WRONG_MUL.as_bytes()),
+        ("submission_metadata.yml", list.as_bytes()),
+    ]);
+    assert_eq!(
+        outline(&grade(&folder, "class.zip")),
+        [
+            "1@example.org: equivalent missing 1.5",
+            "2@example.org: different missing 0"
+        ]
+    );
+}
+
+#[test]
+fn a_file_that_another_of_its_name_hides_in_a_zip_is_named() {
+    let mut bytes = zip(&[
+        ("a/ex1.loop", MUL.as_bytes()),
+        ("a/ex9.loop", WRONG_MUL.as_bytes()),
+    ]);
+    while let Some(at) = bytes.windows(8).position(|it| it == b"ex9.loop") {
+        bytes[at + 2] = b'1';
+    }
+    let folder = course(&[]);
+    folder.write("class.zip", bytes);
+    let rows = grade(&folder, "class.zip");
+    assert!(
+        rows[0]["review"] == true && rows[0]["unmarked"][0]["file"] == "a/ex1.loop",
+        "{rows:#}"
+    );
 }

@@ -126,11 +126,14 @@ fn a_faulty_sheet_is_refused_with_its_place() {
 fn no_output_takes_the_place_of_an_input() {
     let folder = course(&[("a/ex1.loop", MUL.as_bytes())]);
     folder.write("in/a/ex1.loop", MUL);
+    folder.write("in/b.loop", MUL);
     for rest in [
         "class.zip --feedback ./class.zip",
         "class.zip -o secret.pr",
         "in --feedback in",
         "in -o in/a/ex1.loop",
+        "in -o in/b.loop",
+        "in --feedback in/a",
         "in -o x.zip --feedback x.zip",
     ] {
         folder
