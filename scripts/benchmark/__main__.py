@@ -7,7 +7,18 @@ import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from . import browser, checking, course, hints, limits, random_programs, running, scale, sheets, translating
+from . import (
+    browser,
+    checking,
+    course,
+    hints,
+    limits,
+    random_programs,
+    running,
+    scale,
+    sheets,
+    translating,
+)
 from .harness import OWN_DATA, ROOT, Bench, Figure
 
 SECTIONS: dict[str, Callable[[Bench], Iterator[Figure]]] = {
@@ -21,25 +32,26 @@ SECTIONS: dict[str, Callable[[Bench], Iterator[Figure]]] = {
     "pairs": checking.pairs,
     "oeis": checking.oeis,
     "oeis-false": checking.oeis_false,
-    "mutants": checking.mutants,
     "homework": course.homework,
     "exercises": course.exercises,
     "classics": course.classics,
     "formulas": course.formulas,
     "certificates": course.certificates,
-    "homework-mutants": course.homework_mutants,
     "hints": hints.hints,
     "slips": hints.random_slips,
     "verified": translating.verified,
     "to-loop": translating.to_loop,
     "sizes": translating.sizes,
-    "random": random_programs.random_programs,
     "hostile": scale.hostile,
     "large": scale.large,
     "marking": scale.marking,
     "sheets": sheets.sheets,
     "limits": limits.limits,
     "browser": browser.browser,
+    # These take longest, and time nothing.
+    "random": random_programs.random_programs,
+    "mutants": checking.mutants,
+    "homework-mutants": course.homework_mutants,
 }
 # The sets that the project may not carry, by the sections that need them.
 OUTSIDE_SETS = {"oeis": "oeis", "oeis-false": "oeis", "samples": "samples"}

@@ -51,7 +51,10 @@ def random_slips(bench: Bench) -> Iterator[Figure]:
         lines[place : place + 1] = slipped(lines[place], "\n".join(lines), chance)
         file = bench.scratch / f"slip-{number}{answer.file.suffix}"
         file.write_text("\n".join(lines) + "\n")
-        if bench.simeq("check", answer.reference, file, "--bound", 20, "--timeout", "0.3").status == 1:
+        if (
+            bench.simeq("check", answer.reference, file, "--bound", 20, "--timeout", "0.3").status
+            == 1
+        ):
             slips.append(Slip(f"{answer.name}:{place + 1}", answer.reference, file, place + 1))
         if len(slips) == SLIPS:
             break
@@ -60,8 +63,16 @@ def random_slips(bench: Bench) -> Iterator[Figure]:
 
 def slipped(line: str, text: str, chance: random.Random) -> list[str]:
     """The lines that a student might have written in place of this one."""
-    names = [(VARIABLE, re.findall(VARIABLE, text)), (r"(?<=GOTO )\w+", re.findall(r"\[(\w+)\]", text))]
-    places = [(found, others) for it, others in CONFUSIONS + names for found in re.finditer(it, line) if others]
+    names = [
+        (VARIABLE, re.findall(VARIABLE, text)),
+        (r"(?<=GOTO )\w+", re.findall(r"\[(\w+)\]", text)),
+    ]
+    places = [
+        (found, others)
+        for it, others in CONFUSIONS + names
+        for found in re.finditer(it, line)
+        if others
+    ]
     if not places or chance.random() < 0.15:
         return chance.choice([[], [], [line, line]])
     found, others = chance.choice(places)

@@ -57,7 +57,9 @@ def write_class(bench: Bench, path: Path, layout: Layout) -> dict[str, int]:
                     continue
                 answer = chance.choice([it for it in marks if it.reference.parent.name == exercise])
                 due[str(who)] += 2**n * answer.is_right
-                text = chance.choice([f"# {who}\n", f"Student Ä, {who}\n"]) + answer.file.read_text()
+                text = (
+                    chance.choice([f"# {who}\n", f"Student Ä, {who}\n"]) + answer.file.read_text()
+                )
                 whole += f"\nExercise {n}\n{answer.file.read_text()}"
                 if not is_one_file:
                     name = chance.choice(NAMES).format(n=n, suffix=answer.file.suffix)

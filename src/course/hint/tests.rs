@@ -75,9 +75,9 @@ fn each_kind_of_slip_is_undone_and_no_other_line_is_touched() {
             ["GOTO B", "GOTO A"],
         ),
         (
-            "x1 * x2",
-            "LOOP X1\n  LOOP X2\n    Z++\n  END\n  Y <- Y + Z\nEND",
-            &[2],
+            "x2 ^ x1",
+            "Y <- 1\nLOOP X1\n  LOOP X2\n    Z <- Z + Y\n  END\n  Y <- Z\nEND",
+            &[3],
             ["  LOOP X2", "  Z <- 0\n  LOOP X2"],
         ),
         (
