@@ -93,7 +93,7 @@ fn each_kind_of_slip_is_undone_and_no_other_line_is_touched() {
             ["0) = x", "0) = 1"],
         ),
         (
-            "x1 + x2",
+            "x1 + (mu t [x3 + t = x2])",
             "J(2,3,5)\nS(1)\nS(3)\nJ(1,1,2)",
             &[4],
             ["1,1,2", "1,1,1"],
