@@ -34,9 +34,10 @@ test("without Z3 it proves less, and says so", async ({ page, a, b }) => {
 });
 
 test("running out of stack gives unknown, and the next run works", async ({ a }) => {
-  const buffer = Buffer.from(`Y <- (X1${"\n+ X1".repeat(100_000)})`);
-  await a.part("[type=file]").setInputFiles({ name: "sum.loop", mimeType: "text/plain", buffer });
-  await expect(a.part(".cm-content")).toContainText("+ X1");
+  const calls = Array.from({ length: 30_000 }, (_, n) => `f${n + 1}(x) = f${n}(x) + 1\n`);
+  const buffer = Buffer.from(`f0(x) = x\n${calls.join("")}`);
+  await a.part("[type=file]").setInputFiles({ name: "deep.pr", mimeType: "text/plain", buffer });
+  await expect(a.part(".cm-content")).toContainText("(x) + 1");
   await a.press("Run");
   await expect(a.part(".headline")).toHaveText("unknown");
   await expect(a.part(".output")).toContainText("the stack or the memory ran out");
