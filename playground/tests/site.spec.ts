@@ -34,7 +34,10 @@ test("without Z3 it proves less, and says so", async ({ page, a, b }) => {
 });
 
 test("running out of stack gives unknown, and the next run works", async ({ a }) => {
-  const calls = Array.from({ length: 30_000 }, (_, n) => `f${String(n + 1)}(x) = f${String(n)}(x) + 1\n`);
+  const calls = Array.from(
+    { length: 30_000 },
+    (_, n) => `f${String(n + 1)}(x) = f${String(n)}(x) + 1\n`,
+  );
   const buffer = Buffer.from(`f0(x) = x\n${calls.join("")}`);
   await a.part("[type=file]").setInputFiles({ name: "deep.pr", mimeType: "text/plain", buffer });
   await expect(a.part(".cm-content")).toContainText("(x) + 1");
